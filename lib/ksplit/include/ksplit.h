@@ -58,6 +58,9 @@ void ksplit_panel_point(const ksplit_curve *curve, size_t panel, double t, doubl
                         double derivative[2]);
 /* The distance from x to a panel, and the t of its nearest point. */
 double ksplit_panel_distance(const ksplit_curve *curve, size_t panel, const double x[2], double *t);
+/* The complex t = z[0] + i z[1] at which the panel's polynomial equals x; z[1] > 0 on the domain side.
+ * False if Newton's method finds none, as it may when x is far or the panel strongly curved. */
+bool ksplit_panel_preimage(const ksplit_curve *curve, size_t panel, const double x[2], double z[2]);
 /* The derivative by arc length of nodal values; both arrays are [count]. */
 void ksplit_curve_differentiate(const ksplit_curve *curve, const double *values, double *derivative);
 /* The size of the last Legendre coefficients of a panel's nodal values, values[j * stride] for
@@ -124,6 +127,31 @@ double ksplit_panel_reach(const ksplit_rule *rule, const ksplit_curve *curve, si
  * target: next to a junction, two panels are integrated as one. It may hold far panels too. */
 void ksplit_weights(const ksplit_rule *rule, const ksplit_kernel *kernel, const ksplit_curve *curve,
                     const ksplit_target *target, size_t count, const size_t *panels, double *weights);
+
+/* The layer potential of a density, [nodes][columns], at `count` targets; values is [count][rows].
+ * It costs targets times nodes. Add the results of several curves. */
+ksplit_status ksplit_potential(const ksplit_rule *rule, const ksplit_kernel *kernel,
+                               const ksplit_curve *curve, const double *density, size_t count,
+                               const ksplit_target *targets, double *values, ksplit_error *error);
+
+/* ---- Error estimates ---- */
+
+typedef enum { KSPLIT_SINGLE_LAYER, KSPLIT_DOUBLE_LAYER } ksplit_layer;
+
+typedef struct {
+    double interpolation; /* Lambda */
+    double cancellation;  /* Xi */
+} ksplit_estimate;
+
+/* Estimates, not bounds, of the error without subdivision: modified Helmholtz kernel without its
+ * 1/(2 pi), unit density, a flat panel of length h, and the target (z[0] + i z[1]) h/2 from its middle.
+ * The single layer's are divided by h. NaN for an order outside 1 to KSPLIT_MAX_ORDER. */
+ksplit_estimate ksplit_estimate_error(ksplit_layer layer, int order, double alpha_h, const double z[2]);
+/* The alpha h at which the largest estimate over near targets reaches the tolerance. */
+double ksplit_c_eps(ksplit_layer layer, int order, double tolerance);
+/* g[n] = the integral of P_n(t) Log(t - z) over -1 <= t <= 1, for n < count; g is [count][2].
+ * A real z is taken as the limit from above. */
+void ksplit_legendre_log(const double z[2], size_t count, double *g);
 
 #ifdef __cplusplus
 }
