@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 enum { TICK_LENGTH = 6, TEXT_GAP = 10, LABEL_DEPTH = 32 };
 
@@ -90,10 +91,11 @@ void draw_axis_paint(cairo_t *page, const draw_axis *axis, draw_box box)
         draw_text(page, tick->text, beside(axis, box, fraction, TEXT_GAP + (level ? font.size / 2 : 0)),
                   font);
     }
+    const bool upright = level || strlen(axis->label) <= 2; /* on its side, a "u" reads as an "n" */
     draw_text(page, axis->label, beside(axis, box, 0.5, axis->depth - DRAW_LABEL_FONT / 2.0),
               (draw_font){.size = DRAW_LABEL_FONT,
                           .align = 0.5,
-                          .angle = level ? 0 : -M_PI / 2,
+                          .angle = upright ? 0 : -M_PI / 2,
                           .room = (level ? box.width : box.height) + 2 * DRAW_HEADER});
 }
 
