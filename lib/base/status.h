@@ -16,7 +16,7 @@ typedef struct {
 void emarch_describe(emarch_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Writes the message, and has the value `status`. */
-#define EMARCH_FAIL(error, status, ...) (emarch_describe(error, __VA_ARGS__), status)
+#define EMARCH_FAIL(error, status, ...) (emarch_describe(error, __VA_ARGS__), (emarch_status)(status))
 #define EMARCH_NO_MEMORY(error) EMARCH_FAIL(error, EMARCH_FAILED, "out of memory")
 
 /* Passes a failure up to the caller. */

@@ -1,0 +1,76 @@
+#include "base/arrays.h"
+
+#include "base/simd.h"
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+enum { ALIGNMENT = 64, BLOCK = 512, WORTH_THREADS = 16384 };
+
+void *emarch_allocate(size_t count, size_t size)
+{
+    if (count > SIZE_MAX / 2 / size) return NULL;
+    const size_t bytes = emarch_round_up(count * size + 1, ALIGNMENT);
+    void *memory = aligned_alloc(ALIGNMENT, bytes);
+    return memory ? memset(memory, 0, bytes) : NULL;
+}
+
+void *emarch_list_append(emarch_list *list, size_t count, size_t size)
+{
+    if (!list->items || list->count + count > list->capacity) {
+        const size_t capacity = list->count + list->count / 2 + count + 16;
+        void *grown = realloc(list->items, capacity * size);
+        if (!grown) return NULL;
+        list->items = grown;
+        list->capacity = capacity;
+    }
+    char *first = (char *)list->items + list->count * size;
+    list->count += count;
+    return memset(first, 0, count * size);
+}
+
+void emarch_list_trim(emarch_list *list, size_t size)
+{
+    void *trimmed = list->count ? realloc(list->items, list->count * size) : NULL;
+    if (!trimmed) return;
+    list->items = trimmed;
+    list->capacity = list->count;
+}
+
+EMARCH_VECTORISED static void combine_range(size_t first, size_t end, size_t terms, const double *factor,
+                                            const double *const *term, double *out)
+{
+    size_t i = first;
+    for (; i + 8 <= end; i += 8) {
+        vec4 low = {0}, high = {0};
+        for (size_t k = 0; k < terms; k++) {
+            low += factor[k] * vec4_load(term[k] + i);
+            high += factor[k] * vec4_load(term[k] + i + 4);
+        }
+        vec4_store(out + i, low);
+        vec4_store(out + i + 4, high);
+    }
+    for (; i < end; i++) {
+        double sum = 0;
+        for (size_t k = 0; k < terms; k++)
+            sum += factor[k] * term[k][i];
+        out[i] = sum;
+    }
+}
+
+void emarch_combine(size_t count, size_t terms, const double *factor, const double *const *term, double *out)
+{
+#pragma omp parallel for if (count > WORTH_THREADS)
+    for (size_t first = 0; first < count; first += BLOCK)
+        combine_range(first, emarch_min(first + BLOCK, count), terms, factor, term, out);
+}
+
+double emarch_largest(size_t count, const double *values)
+{
+    double largest = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (isnan(values[i])) return NAN;
+        if (fabs(values[i]) > largest) largest = fabs(values[i]);
+    }
+    return largest;
+}

@@ -1,0 +1,41 @@
+/* Allocation, and arithmetic on long arrays. */
+#ifndef EMARCH_BASE_ARRAYS_H
+#define EMARCH_BASE_ARRAYS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Zeroed and aligned for any vector; release it with free. NULL means no memory, even for no items. */
+void *emarch_allocate(size_t count, size_t size);
+#define EMARCH_NEW(type, count) ((type *)emarch_allocate(count, sizeof(type)))
+
+/* An array that grows. Start from {0}, and free `items`. */
+typedef struct {
+    void *items;
+    size_t count, capacity;
+} emarch_list;
+
+/* Appends zeroed items and returns the first, or NULL if there is no memory. */
+void *emarch_list_append(emarch_list *list, size_t count, size_t size);
+#define EMARCH_APPEND(list, type, count) ((type *)emarch_list_append(list, count, sizeof(type)))
+
+/* Gives back the room that a finished list does not use. */
+void emarch_list_trim(emarch_list *list, size_t size);
+
+static inline size_t emarch_round_up(size_t count, size_t unit)
+{
+    return (count + unit - 1) / unit * unit;
+}
+
+static inline size_t emarch_min(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+/* out = sum of factor[k] term[k], for k < terms. `out` may be one of the terms. */
+void emarch_combine(size_t count, size_t terms, const double *factor, const double *const *term, double *out);
+
+/* The largest |value|; NaN if one of them is. */
+double emarch_largest(size_t count, const double *values);
+
+#endif

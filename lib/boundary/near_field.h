@@ -1,0 +1,29 @@
+/* What the far field leaves out for the targets in one leaf: the nodes in the leaves around, and the
+ * difference between ksplit's weights and the plain ones on panels that are near a target. */
+#ifndef EMARCH_BOUNDARY_NEAR_FIELD_H
+#define EMARCH_BOUNDARY_NEAR_FIELD_H
+
+#include "boundary/far_field.h"
+
+typedef struct {
+    ksplit_target target;
+    size_t slot; /* of its result */
+} emarch_slotted_target;
+
+typedef struct {
+    size_t rows;
+    bool in_floats;    /* if the tolerance allows, to halve the memory traffic */
+    emarch_list lines; /* one for each target that has any weights */
+    emarch_list runs;  /* of consecutive density values */
+    emarch_list weights;
+} emarch_near_field;
+
+/* False if there is no memory. */
+bool emarch_near_field_build(const emarch_far_field *far, emarch_quantity quantity, size_t leaf, size_t count,
+                             const emarch_slotted_target *targets, emarch_near_field *near);
+void emarch_near_field_free(emarch_near_field *near);
+
+/* values[row * stride + slot] += the near field */
+void emarch_near_field_apply(const emarch_near_field *near, const double *density, size_t stride, double *values);
+
+#endif

@@ -1,0 +1,162 @@
+#include "boundary/system.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+static double transfer_at(const emarch_system *system, size_t node)
+{
+    return system->transfer ? system->transfer[node] : -1;
+}
+
+static bool add_near_weights(const emarch_system *system, size_t node, emarch_quantity quantity, double factor)
+{
+    const emarch_layer *layer = system->layer;
+    const emarch_near_row *row = &system->near[node];
+    const ksplit_target target = emarch_node_target(layer->walls, node);
+    emarch_list store = {0};
+    const double *weights = emarch_near_weights(layer, quantity, &target, row->count, row->panel, &store);
+    const bool found = weights != NULL;
+    for (size_t k = 0; found && k < row->count * layer->dim * PANEL_NODES * layer->dim; k++)
+        row->weights[k] += factor * weights[k];
+    free(store.items);
+    return found;
+}
+
+/* From the domain, a double layer jumps by -s/2 and a single layer's normal derivative by s/2. */
+static bool build_row(emarch_system *system, size_t node)
+{
+    const emarch_layer *layer = system->layer;
+    const emarch_source *own = &layer->source[node];
+    const size_t dim = layer->dim, width = PANEL_NODES * dim;
+    const double beta = transfer_at(system, node), weight = layer->walls->weight[node];
+    system->root_weight[node] = sqrt(weight);
+    system->row_scale[node] = sqrt(weight) / (beta < 0 ? 1 : own->single / weight + beta);
+
+    emarch_near_row *row = &system->near[node];
+    emarch_list panels = {0};
+    const bool listed = emarch_near_panels(layer, own->point, &panels);
+    *row = (emarch_near_row){panels.count, panels.items, EMARCH_NEW(double, panels.count *dim *width)};
+    if (!listed || !row->weights) return false;
+    if (beta != 0 && !add_near_weights(system, node, LAYER_POTENTIAL, beta < 0 ? 1 : beta)) return false;
+    if (beta >= 0 && !add_near_weights(system, node, LAYER_FLUX, 1)) return false;
+    for (size_t k = 0; k < row->count; k++)
+        for (size_t c = 0; row->panel[k] == node / PANEL_NODES && c < dim; c++)
+            row->weights[(k * dim + c) * width + node % PANEL_NODES * dim + c] +=
+                (beta < 0 ? -own->dipole : own->single) / (2 * weight);
+    return true;
+}
+
+static bool build_null_vector(emarch_system *system)
+{
+    const emarch_walls *walls = system->layer->walls;
+    system->null_vector = EMARCH_NEW(double, 2 * walls->nodes);
+    if (!system->null_vector) return false;
+    double length = 0;
+    for (size_t k = 0; k < walls->count; k++)
+        length += walls->wall[k].length;
+    for (size_t k = 0; k < 2 * walls->nodes; k++)
+        system->null_vector[k] = walls->normal[k] * sqrt(walls->weight[k / 2] / length);
+    return true;
+}
+
+bool emarch_system_build(const emarch_layer *layer, const double *transfer, emarch_system *system)
+{
+    const size_t nodes = layer->walls->nodes;
+    *system = (emarch_system){.layer = layer,
+                              .transfer = transfer,
+                              .near = EMARCH_NEW(emarch_near_row, nodes),
+                              .row_scale = EMARCH_NEW(double, nodes),
+                              .root_weight = EMARCH_NEW(double, nodes)};
+    if (!system->near || !system->row_scale || !system->root_weight) return false;
+    bool built = !layer->options.flow || build_null_vector(system);
+#pragma omp parallel for schedule(dynamic, PANEL_NODES) reduction(&& : built)
+    for (size_t node = 0; node < nodes; node++)
+        built = build_row(system, node) && built;
+    return built;
+}
+
+void emarch_system_free(emarch_system *system)
+{
+    for (size_t node = 0; system->near && node < system->layer->walls->nodes; node++) {
+        free(system->near[node].panel);
+        free(system->near[node].weights);
+    }
+    free(system->near);
+    free(system->row_scale);
+    free(system->root_weight);
+    free(system->null_vector);
+}
+
+void emarch_system_plain_row(const emarch_system *system, size_t node, const emarch_source *source,
+                             const size_t *pick, size_t count, double *values)
+{
+    const ksplit_target target = emarch_node_target(system->layer->walls, node);
+    const double beta = transfer_at(system, node);
+    emarch_plain_values(system->layer, beta < 0 ? LAYER_POTENTIAL : LAYER_FLUX, &target, source, pick, count, values);
+    if (beta <= 0) return;
+    emarch_plain_values(system->layer, LAYER_POTENTIAL, &target, source, pick, count, values + count);
+    for (size_t k = 0; k < count; k++)
+        values[k] += beta * values[count + k];
+}
+
+/* One node's rows over the columns of a block. Column j is near[j][row * PANEL_NODES * dim] if near[j] is
+ * not NULL, and else values[row * far_count * dim + place[j]]. */
+typedef struct {
+    const double **near;
+    size_t *place, *far_node, far_count;
+    double *values;
+} row_parts;
+
+static void find_row(const emarch_system *system, size_t node, const emarch_unknowns *columns, row_parts *parts)
+{
+    const emarch_near_row *row = &system->near[node];
+    const size_t dim = system->layer->dim, width = PANEL_NODES * dim, shift = dim - 1;
+    const double *weights = NULL;
+    parts->far_count = 0;
+    for (size_t j = 0, panel = SIZE_MAX; j < columns->count; j++) {
+        const size_t unknown = columns->index[j], source = unknown >> shift;
+        if (source / PANEL_NODES != panel) {
+            panel = source / PANEL_NODES;
+            weights = NULL;
+            for (size_t k = 0; k < row->count; k++)
+                if (row->panel[k] == panel) weights = row->weights + k * dim * width;
+        }
+        parts->near[j] = weights ? weights + (unknown - panel * width) : NULL;
+        if (weights) continue;
+        if (!parts->far_count || parts->far_node[parts->far_count - 1] != source)
+            parts->far_node[parts->far_count++] = source;
+        parts->place[j] = (parts->far_count - 1) * dim + (unknown & shift);
+    }
+    emarch_system_plain_row(system, node, system->layer->source, parts->far_node, parts->far_count, parts->values);
+}
+
+bool emarch_system_block(const emarch_system *system, const emarch_unknowns *rows, const emarch_unknowns *columns,
+                         emarch_view block)
+{
+    const size_t dim = system->layer->dim, count = columns->count;
+    row_parts parts = {.near = EMARCH_NEW(const double *, count),
+                       .place = EMARCH_NEW(size_t, 2 * count),
+                       .values = EMARCH_NEW(double, 6 * count)};
+    const bool allocated = parts.near && parts.place && parts.values;
+    double *column_scale = allocated ? parts.values + 4 * count : NULL;
+    parts.far_node = allocated ? parts.place + count : NULL;
+    for (size_t j = 0; allocated && j < count; j++)
+        column_scale[j] = 1 / system->root_weight[columns->index[j] / dim];
+    for (size_t i = 0; allocated && i < rows->count; i++) {
+        const size_t node = rows->index[i] / dim, row = rows->index[i] % dim;
+        if (i == 0 || node != rows->index[i - 1] / dim) find_row(system, node, columns, &parts);
+        const double *far = parts.values + row * parts.far_count * dim, *null = system->null_vector;
+        for (size_t j = 0; j < count; j++) {
+            const double value = parts.near[j] ? parts.near[j][row * PANEL_NODES * dim] : far[parts.place[j]];
+            block.entry[i * block.row_step + j * block.column_step] =
+                system->row_scale[node] * value * column_scale[j] +
+                (null ? null[rows->index[i]] * null[columns->index[j]] : 0);
+        }
+    }
+    free(parts.near);
+    free(parts.place);
+    free(parts.values);
+    return allocated;
+}

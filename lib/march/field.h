@@ -1,0 +1,45 @@
+/* A field is one array. For each component it holds the values over the whole box, extended; then those
+ * that were computed at the skin points, where the box has the extension's; then the wall's data. All
+ * three are linear in the solution, so fields combine as plain vectors. */
+#ifndef EMARCH_MARCH_FIELD_H
+#define EMARCH_MARCH_FIELD_H
+
+#include "march/layout.h"
+#include "volume/extension.h"
+#include "volume/trace.h"
+
+typedef struct {
+    const emarch_layout *layout;
+    size_t skin, wall; /* where those parts begin in a component */
+    size_t stride, size;
+    emarch_extension *of_values;    /* for fields whose wall part holds values; NULL if there is no need */
+    emarch_extension *of_solutions; /* for those with the walls' own conditions; may be the same */
+    emarch_trace at_walls, at_probes;
+} emarch_space;
+
+emarch_status emarch_space_build(const emarch_layout *layout, emarch_space *space, emarch_error *error);
+void emarch_space_free(emarch_space *space);
+
+/* Between a field and its values at the sites, [dim][sites]. */
+void emarch_field_scatter(const emarch_space *space, emarch_extension *extension, const double *values, double *field);
+void emarch_field_gather(const emarch_space *space, const double *field, double *values);
+
+/* Saves the skin and extends the box, once the points inside and the wall part are set. */
+void emarch_field_extend(const emarch_space *space, emarch_extension *extension, double *field);
+
+/* The solution's values at the wall nodes, for one component. */
+void emarch_field_on_walls(const emarch_space *space, const double *component, double *values);
+
+/* The derivative along the normal at the wall nodes; `scratch` is [nodes]. */
+void emarch_normal_slope(const emarch_space *space, const double *box, double *scratch, double *slope);
+
+/* The largest |value| at the points inside, and its place; NaN if there is one. */
+double emarch_field_largest(const emarch_space *space, const double *field, size_t *where);
+
+/* The largest spread of one component's values, [dim][count]. */
+double emarch_variation(size_t dim, size_t count, const double *values);
+
+/* The largest difference between values at the sites and wall data, on value walls. */
+double emarch_wall_jump(const emarch_layout *layout, const double *values, const double *data);
+
+#endif

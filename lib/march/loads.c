@@ -1,0 +1,90 @@
+/* Heat flow, force and torque on the walls.
+ *
+ * A march takes the wall gradient from its extended field. The layer potential's own would carry the
+ * extension's error times alpha, and so get worse as dt shrinks. A modified equation has no such error
+ * and may have a layer thinner than a cell, so it does take the layer potential's. */
+#include "march/marcher.h"
+#include <stdlib.h>
+#include <string.h>
+
+void emarch_wall_gradient(emarch_march *march, const double *field, double *gradient)
+{
+    const emarch_space *space = &march->space;
+    double *scratch = march->seen.scratch;
+    if (march->layout->dim == 1) {
+        emarch_normal_slope(space, field, scratch, gradient);
+        return;
+    }
+    emarch_trace_apply(&space->at_walls, TRACE_DX, field + space->stride, gradient);
+    emarch_trace_apply(&space->at_walls, TRACE_DY, field, scratch);
+    for (size_t node = 0; node < space->at_walls.count; node++)
+        gradient[node] -= scratch[node];
+}
+
+static emarch_status add_single_layer_flux(emarch_march *march, emarch_stepper *stepper, emarch_error *error)
+{
+    const emarch_walls *walls = &march->layout->walls;
+    double *gradient = march->seen.wall_gradient;
+    for (size_t node = 0; node < walls->nodes; node++)
+        gradient[node] += stepper->density[node] * stepper->layer.source[node].single / (2 * walls->weight[node]);
+    return emarch_stepper_add_layer(stepper, AT_WALLS, LAYER_FLUX, 0, gradient, error);
+}
+
+/* A double layer's flux is hypersingular, so the same solution is found again as a single layer. */
+emarch_status emarch_exact_wall_gradient(emarch_march *march, emarch_error *error)
+{
+    if (march->layout->dim == 2)
+        return emarch_stepper_add_layer(&march->stepper, AT_WALLS, LAYER_VORTICITY, 0, march->seen.wall_gradient, error);
+    if (march->stepper.layer.options.single_only) return add_single_layer_flux(march, &march->stepper, error);
+    emarch_stepper_options options = march->stepper.options;
+    options.single_only = true;
+    emarch_stepper *stepper = EMARCH_NEW(emarch_stepper, 1);
+    if (!stepper) return EMARCH_NO_MEMORY(error);
+    emarch_status status = emarch_stepper_build(&march->space, &options, stepper, error);
+    if (status == EMARCH_OK) {
+        emarch_stepper_begin(stepper, march->w, march->terms.f, march->wall_data, march->spare);
+        status = add_single_layer_flux(march, stepper, error);
+    }
+    emarch_stepper_free(stepper);
+    free(stepper);
+    return status;
+}
+
+/* On a flux wall the condition gives du/dn from u, which is the better known unless beta is large. */
+void emarch_heat_flows(emarch_march *march)
+{
+    const emarch_layout *layout = march->layout;
+    const emarch_walls *walls = &layout->walls;
+    const double *field = emarch_current_field(march);
+    const double most_beta = emarch_is_marched(march->problem->equation) ? 1 / layout->lattice.spacing : 0;
+    double *u = march->seen.scratch;
+    emarch_field_on_walls(&march->space, field, u);
+    memset(march->seen.walls, 0, walls->count * sizeof(double));
+    for (size_t node = 0; node < walls->nodes; node++) {
+        const double beta = layout->transfer ? layout->transfer[node] : -1;
+        const double slope = beta >= 0 && beta <= most_beta ? field[march->space.wall + node] - beta * u[node]
+                                                            : march->seen.wall_gradient[node];
+        march->seen.walls[emarch_wall_of_node(walls, node)] -= march->problem->diffusivity * slope * walls->weight[node];
+    }
+}
+
+/* With w the vorticity, T the tangent and g the wall's velocity, the traction over the viscosity is
+ * -p n + w T + 2 i dg/dS. The last term adds nothing to the force, and -2 g.T to the torque, by parts. */
+void emarch_forces(emarch_march *march)
+{
+    const emarch_walls *walls = &march->layout->walls;
+    const emarch_observer *seen = &march->seen;
+    const double *g = emarch_current_field(march) + march->space.wall;
+    memset(seen->walls, 0, 3 * walls->count * sizeof(double));
+    for (size_t node = 0; node < walls->nodes; node++) {
+        const size_t k = emarch_wall_of_node(walls, node);
+        const double *n = walls->normal + 2 * node, *x = walls->point + 2 * node, *centre = walls->wall[k].centroid;
+        const double p = seen->wall_pressure[node] - seen->mean_pressure, w = seen->wall_gradient[node];
+        const double traction[2] = {-p * n[0] - w * n[1], -p * n[1] + w * n[0]};
+        const double along = g[march->space.stride + node] * n[0] - g[node] * n[1];
+        const double share = march->problem->diffusivity * walls->weight[node];
+        seen->walls[3 * k] -= share * traction[0];
+        seen->walls[3 * k + 1] -= share * traction[1];
+        seen->walls[3 * k + 2] -= share * ((x[0] - centre[0]) * traction[1] - (x[1] - centre[1]) * traction[0] - 2 * along);
+    }
+}

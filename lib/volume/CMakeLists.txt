@@ -1,0 +1,3 @@
+add_library(emarch_volume STATIC lattice.c trace.c differences.c fourier.c neighbourhood.c patch.c fit.c extension.c)
+target_link_libraries(emarch_volume PUBLIC emarch_walls
+                      PRIVATE PkgConfig::fftw3 PkgConfig::lapacke PkgConfig::openblas OpenMP::OpenMP_C)

@@ -1,0 +1,2 @@
+add_library(emarch_walls STATIC walls.c outline.c survey.c)
+target_link_libraries(emarch_walls PUBLIC emarch_base ksplit)

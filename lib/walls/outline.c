@@ -1,0 +1,103 @@
+#include "walls/outline.h"
+
+#include "base/arrays.h"
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+typedef struct {
+    uint64_t key;
+    size_t panel;
+} keyed_panel;
+
+static int by_key(const void *first, const void *second)
+{
+    const keyed_panel *a = first, *b = second;
+    if (a->key != b->key) return a->key < b->key ? -1 : 1;
+    return a->panel < b->panel ? -1 : 1;
+}
+
+/* Morton order: the bits of x and y, interleaved. */
+static uint64_t place_key(const emarch_walls *walls, const double *point)
+{
+    uint64_t key = 0;
+    for (unsigned a = 0; a < 2; a++) {
+        const uint64_t cell = (uint64_t)((point[a] - walls->low[a]) / walls->size * 0x1p30);
+        for (unsigned bit = 0; bit < 31; bit++)
+            key |= (cell >> bit & 1U) << (2 * bit + a);
+    }
+    return key;
+}
+
+static void include(emarch_box *box, const double *low, const double *high)
+{
+    for (size_t a = 0; a < 2; a++) {
+        box->low[a] = fmin(box->low[a], low[a]);
+        box->high[a] = fmax(box->high[a], high[a]);
+    }
+}
+
+static void fit_boxes(emarch_outline *outline)
+{
+    const emarch_walls *walls = outline->walls;
+    for (size_t k = 2 * outline->leaves - 1; k > 0; k--) {
+        emarch_box *box = &outline->box[k];
+        *box = (emarch_box){{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+        if (k < outline->leaves) {
+            for (size_t child = 2 * k; child < 2 * k + 2; child++)
+                include(box, outline->box[child].low, outline->box[child].high);
+        } else if (k - outline->leaves < walls->panels) {
+            size_t node = outline->panel[k - outline->leaves] * PANEL_NODES;
+            for (size_t j = 0; j <= PANEL_NODES; j++, node = emarch_next_node(walls, node))
+                include(box, walls->point + 2 * node, walls->point + 2 * node);
+        }
+    }
+}
+
+emarch_status emarch_outline_build(const emarch_walls *walls, emarch_outline *outline, emarch_error *error)
+{
+    *outline = (emarch_outline){.walls = walls, .leaves = 1};
+    while (outline->leaves < walls->panels)
+        outline->leaves *= 2;
+    outline->panel = EMARCH_NEW(size_t, walls->panels);
+    outline->box = EMARCH_NEW(emarch_box, 2 * outline->leaves);
+    keyed_panel *order = EMARCH_NEW(keyed_panel, walls->panels);
+    const bool allocated = outline->panel && outline->box && order;
+    if (allocated) {
+        for (size_t p = 0; p < walls->panels; p++)
+            order[p] = (keyed_panel){place_key(walls, walls->point + (2 * p + 1) * PANEL_NODES), p};
+        qsort(order, walls->panels, sizeof *order, by_key);
+        for (size_t p = 0; p < walls->panels; p++)
+            outline->panel[p] = order[p].panel;
+        fit_boxes(outline);
+    }
+    free(order);
+    return allocated ? EMARCH_OK : EMARCH_NO_MEMORY(error);
+}
+
+void emarch_outline_free(emarch_outline *outline)
+{
+    free(outline->panel);
+    free(outline->box);
+    *outline = (emarch_outline){0};
+}
+
+void emarch_outline_search(const emarch_outline *outline, const emarch_search *search)
+{
+    const emarch_walls *walls = outline->walls;
+    size_t pending[64] = {1}, count = 1;
+    while (count) {
+        const size_t k = pending[--count];
+        const emarch_box *box = &outline->box[k];
+        if (box->low[0] > box->high[0] || !search->wanted(search->context, box)) continue;
+        if (k < outline->leaves) {
+            pending[count++] = 2 * k + 1;
+            pending[count++] = 2 * k;
+            continue;
+        }
+        const size_t first = outline->panel[k - outline->leaves] * PANEL_NODES;
+        for (size_t j = first; j < first + PANEL_NODES; j++)
+            search->visit(search->context, j, walls->point + 2 * j,
+                          walls->point + 2 * emarch_next_node(walls, j));
+    }
+}
