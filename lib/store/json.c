@@ -1,0 +1,124 @@
+#include "store/json.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The length of the well-formed UTF-8 sequence that opens a text whose first byte is over 127; or 0. */
+static size_t sequence_length(const unsigned char *text)
+{
+    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    if (text[0] < 0xC0 || text[0] > 0xF4) return 0;
+    const size_t length = text[0] < 0xE0 ? 2 : text[0] < 0xF0 ? 3 : 4;
+    uint32_t code = text[0] & (0x7FU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if ((text[i] & 0xC0U) != 0x80) return 0;
+        code = code << 6U | (text[i] & 0x3FU);
+    }
+    return code < least[length] || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF) ? 0 : length;
+}
+
+static void put_string(FILE *stream, const char *text)
+{
+    fputc('"', stream);
+    for (const unsigned char *at = (const unsigned char *)text; *at;) {
+        const size_t length = *at < 0x80 ? 1 : sequence_length(at);
+        if (length == 0)
+            fputs("\\ufffd", stream);
+        else if (*at == '"' || *at == '\\')
+            fprintf(stream, "\\%c", *at);
+        else if (*at < ' ')
+            fprintf(stream, "\\u%04x", *at);
+        else
+            fwrite(at, 1, length, stream);
+        at += length ? length : 1;
+    }
+    fputc('"', stream);
+}
+
+static void start_member(emarch_json *json, const char *key)
+{
+    fprintf(json->stream, "%s\n%*s", json->is_empty ? "" : ",", 2 * json->depth, "");
+    json->is_empty = false;
+    if (!key) return;
+    put_string(json->stream, key);
+    fputs(": ", json->stream);
+}
+
+emarch_status emarch_json_open(emarch_json *json, const char *path, emarch_error *error)
+{
+    *json = (emarch_json){.depth = 1, .is_empty = true};
+    EMARCH_TRY(emarch_draft_open(path, &json->stream, error));
+    fputc('{', json->stream);
+    return EMARCH_OK;
+}
+
+emarch_status emarch_json_close(emarch_json *json, const char *path, emarch_error *error)
+{
+    fputs("\n}\n", json->stream);
+    return emarch_draft_close(path, json->stream, false, error);
+}
+
+void emarch_json_begin(emarch_json *json, const char *key, char bracket)
+{
+    start_member(json, key);
+    fputc(bracket, json->stream);
+    json->depth++;
+    json->is_empty = true;
+}
+
+void emarch_json_end(emarch_json *json, char bracket)
+{
+    json->depth--;
+    if (!json->is_empty) fprintf(json->stream, "\n%*s", 2 * json->depth, "");
+    fputc(bracket, json->stream);
+    json->is_empty = false;
+}
+
+void emarch_json_text(emarch_json *json, const char *key, const char *text)
+{
+    start_member(json, key);
+    put_string(json->stream, text);
+}
+
+void emarch_json_number(emarch_json *json, const char *key, double value)
+{
+    start_member(json, key);
+    if (isfinite(value))
+        fprintf(json->stream, "%.17g", value);
+    else
+        fputs("null", json->stream);
+}
+
+void emarch_json_integer(emarch_json *json, const char *key, int64_t value)
+{
+    start_member(json, key);
+    fprintf(json->stream, "%" PRId64, value);
+}
+
+emarch_digits emarch_json_find(const char *path, const char *key)
+{
+    emarch_digits value = {""};
+    FILE *stream = fopen(path, "re");
+    if (!stream) return value;
+    const emarch_path opening = emarch_path_of("  \"%s\": ", key);
+    char *line = NULL;
+    for (size_t room = 0; !value.text[0] && getline(&line, &room, stream) > 0;) {
+        if (strncmp(line, opening.text, strlen(opening.text)) != 0) continue;
+        const char *start = line + strlen(opening.text);
+        start += *start == '"';
+        snprintf(value.text, sizeof value.text, "%.*s", (int)strcspn(start, "\",\n"), start);
+    }
+    free(line);
+    fclose(stream);
+    return value;
+}
+
+double emarch_json_find_number(const char *path, const char *key)
+{
+    const emarch_digits value = emarch_json_find(path, key);
+    char *end;
+    const double number = strtod(value.text, &end);
+    return end == value.text ? NAN : number;
+}
