@@ -1,0 +1,62 @@
+#include "commands.h"
+#include "console.h"
+#include "draw/draw.h"
+#include "examples.h"
+#include "stop.h"
+
+#include <cblas.h>
+#include <errno.h>
+#include <gsl/gsl_errno.h>
+#include <omp.h>
+
+/* Ends the threads that OpenBLAS starts on loading, which would spin for a while. Not every build has it. */
+int blas_thread_shutdown_(void) __attribute__((weak));
+
+/* The loader calls this before it starts the libraries, which takes longer than all before it. */
+__attribute__((section(".preinit_array"), used)) static void (*const catch_early)(void) = stop_catch_signals;
+
+static void prepare_libraries(const options *given)
+{
+    gsl_set_error_handler_off();
+    openblas_set_num_threads(1); /* its own threads would compete with OpenMP's, and change the last bits */
+    if (blas_thread_shutdown_) blas_thread_shutdown_();
+    if (given->threads > 0) omp_set_num_threads((int)given->threads);
+}
+
+static emarch_status obey(const options *given, emarch_error *error)
+{
+    static emarch_status (*const commands[COMMAND_COUNT])(const options *, emarch_error *) = {
+        [RUN] = command_run,     [RESUME] = command_resume, [CONVERGE] = command_converge,
+        [CHECK] = command_check, [NEW] = command_new,
+    };
+    if (given->help) {
+        options_print_help(given->command);
+        if (given->command == NEW || given->command == COMMAND_COUNT)
+            printf("Examples for new: %s.\n", example_names().text);
+        return EMARCH_OK;
+    }
+    if (given->version) {
+        puts("emarch " EMARCH_VERSION);
+        return EMARCH_OK;
+    }
+    console_set_quiet(given->quiet);
+    stop_set_deadline(given->max_wall);
+    prepare_libraries(given);
+    return commands[given->command](given, error);
+}
+
+int main(int argc, char **argv)
+{
+    stop_catch_signals(); /* again, for loaders that skip the early call */
+    emarch_error error = {""};
+    options given;
+    emarch_status status = options_parse(&given, argc - 1, argv + 1, &error);
+    if (status == EMARCH_OK) status = obey(&given, &error);
+    if (status == EMARCH_OK && fflush(stdout) != 0 && errno != EPIPE)
+        status = emarch_cannot_write("the standard output", errno, &error);
+    console_conclude(status, &error);
+    console_forget_warnings();
+    options_free(&given);
+    emarch_draw_shutdown();
+    return (int)status;
+}

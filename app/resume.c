@@ -1,0 +1,127 @@
+/* emarch resume */
+#include "claim.h"
+#include "commands.h"
+#include "console.h"
+#include "drive.h"
+#include "past.h"
+#include "schedule.h"
+#include "stop.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    emarch_lock lock;
+    past_run past;
+    setup setup;
+    emarch_march *march;
+    bool is_changed; /* from the case in the folder's own checkpoint of this step */
+} resumption;
+
+/* A name alone is also looked for among the folder's checkpoints. */
+static emarch_path locate(const char *from, const char *folder)
+{
+    const emarch_path places[] = {
+        emarch_path_of("%s", from), emarch_path_of("%s/%s", folder, from),
+        emarch_path_of("%s/%s", emarch_folder_part(folder, EMARCH_CHECKPOINTS).text, from)};
+    for (size_t i = 0; i < sizeof places / sizeof *places; i++)
+        if (emarch_exists(places[i].text)) return places[i];
+    return places[0];
+}
+
+/* Another run's checkpoint would destroy this folder's later results, and mix with its earlier ones. */
+static emarch_status refuse_stranger(const past_run *past, const char *folder, emarch_error *error)
+{
+    EMARCH_TRY(refuse_study_in(folder, error));
+    past_run own = {0};
+    const bool is_stranger = past_read_newest(&own, folder, false, &(emarch_error){""}) == EMARCH_OK &&
+                             own.checkpoint.run_id != past->checkpoint.run_id;
+    past_free(&own);
+    if (!is_stranger) return EMARCH_OK;
+    return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                       "%s is from another run than the results in %s; resume it into a new directory",
+                       past->path.text, folder);
+}
+
+static emarch_status find_past(resumption *r, const options *given, const char *folder, emarch_error *error)
+{
+    if (emarch_is_directory(folder))
+        EMARCH_TRY(emarch_lock_take(&r->lock, folder, false, error));
+    else if (emarch_exists(folder))
+        return EMARCH_FAIL(
+            error, EMARCH_BAD_INPUT,
+            "%s is not a directory; to choose a checkpoint, say: emarch resume DIR --from CHECKPOINT",
+            folder);
+    else if (!given->from)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                           "there is no directory %s, and so no checkpoint to resume", folder);
+    if (!given->from) return past_read_newest(&r->past, folder, true, error);
+    EMARCH_TRY(past_read(&r->past, locate(given->from, folder).text, error));
+    const emarch_path own = emarch_folder_numbered(folder, EMARCH_CHECKPOINTS, r->past.checkpoint.state.step);
+    r->is_changed = !emarch_is_same_file(own.text, r->past.path.text);
+    return refuse_stranger(&r->past, folder, error);
+}
+
+static emarch_status restate(resumption *r, const options *given, emarch_error *error)
+{
+    const emarch_checkpoint *checkpoint = &r->past.checkpoint;
+    setup *s = &r->setup;
+    EMARCH_TRY(setup_restore(s, &checkpoint->input, error));
+    EMARCH_TRY(setup_add_settings(s, given, error));
+    EMARCH_TRY(setup_parse(s, checkpoint->state.step == 0 ? EMARCH_NOTICE : EMARCH_WARNING, error));
+    r->is_changed |= given->setting_count > 0;
+
+    /* A default spacing is not chosen again, and naming it is no change. */
+    emarch_problem *before = &r->past.setup.parsed->problem, *after = &s->parsed->problem;
+    before->spacing = checkpoint->geometry.grid.spacing;
+    if (after->spacing == 0) after->spacing = before->spacing;
+    emarch_changes changes;
+    EMARCH_TRY(emarch_case_compare(r->past.setup.parsed, s->parsed, &changes, error));
+    if (checkpoint->state.step == 0) return EMARCH_OK;
+    if (changes.probes)
+        console_notice("notice: the probes have changed; rows up to step %" PRId64
+                       " keep the old places, and give "
+                       "nan for new probes",
+                       checkpoint->state.step);
+    return carry_clock(s->parsed, &changes, &checkpoint->state, checkpoint->time, error);
+}
+
+static emarch_status prepare(resumption *r, const options *given, const char *folder, emarch_error *error)
+{
+    EMARCH_TRY(find_past(r, given, folder, error));
+    const emarch_checkpoint *checkpoint = &r->past.checkpoint;
+    const emarch_state *state = checkpoint->state.step > 0 ? &checkpoint->state : NULL;
+    console_notice("resuming from %s, at t = %.9g", r->past.path.text, checkpoint->time);
+    EMARCH_TRY(restate(r, given, error));
+    EMARCH_TRY(setup_lay_out(&r->setup, true, error));
+    if (state && !emarch_geometry_matches(&checkpoint->geometry, &r->setup.geometry))
+        return EMARCH_FAIL(
+            error, EMARCH_BAD_INPUT,
+            "the grid or the wall nodes of this case differ from those in %s, so its state cannot "
+            "be carried over",
+            r->past.path.text);
+    EMARCH_TRY(emarch_march_create(r->setup.layout, state, &r->march, error));
+    if (r->lock.held) return EMARCH_OK;
+    EMARCH_TRY(emarch_make_directory(folder, error));
+    EMARCH_TRY(emarch_lock_take(&r->lock, folder, false, error));
+    return refuse_stranger(&r->past, folder, error);
+}
+
+emarch_status resume_run(const options *given, const journey *trip, emarch_error *error)
+{
+    resumption r = {0};
+    emarch_status status = prepare(&r, given, trip->folder, error);
+    if (status == EMARCH_OK) status = drive(&r.setup, r.march, trip, &r.past.checkpoint, r.is_changed, error);
+    if (r.march) emarch_march_destroy(r.march);
+    setup_free(&r.setup);
+    past_free(&r.past);
+    emarch_lock_release(&r.lock);
+    return status;
+}
+
+emarch_status command_resume(const options *given, emarch_error *error)
+{
+    return resume_run(
+        given,
+        &(journey){.folder = given->operand, .stop_after = given->stop_after, .started = seconds_now()},
+        error);
+}
