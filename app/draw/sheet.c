@@ -92,7 +92,7 @@ draw_sheet draw_sheet_make(const emarch_picture *picture, draw_layer layer, draw
     const size_t nx = x.count + 2 * BORDER, ny = y.count + 2 * BORDER;
     draw_sheet sheet = {.nx = (ptrdiff_t)nx,
                         .ny = (ptrdiff_t)ny,
-                        .values = malloc(nx * ny * sizeof(float)),
+                        .values = calloc(nx * ny, sizeof(float)),
                         .first = {x.position + 0.5, box.height - y.position + 0.5},
                         .step = {x.step, -y.step}};
     if (!sheet.values) return sheet;

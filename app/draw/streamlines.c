@@ -17,6 +17,7 @@ typedef struct {
     draw_sheet flow[2];
     const unsigned char *domain;
     int width, height, row_bytes;
+    bool dark;
     double gap;
     int columns, rows, *cells; /* squares of side `gap`: the latest knot in each, or -1 */
     knot *knots;               /* of each line: the seed, those downstream, and then those upstream */
@@ -120,6 +121,14 @@ static void paint_line(cairo_t *page, const tracer *t, bool closed)
     for (int k = 0; k < length; k++)
         cairo_line_to(page, in_order(t, upstream, k)->at.x, in_order(t, upstream, k)->at.y);
     if (closed) cairo_close_path(page);
+    const double width = 0.6 + t->gap / 40;
+    if (!t->dark) { /* a shadow keeps a white line visible on yellow */
+        draw_set_colour(page, DRAW_INK, 0.2);
+        cairo_set_line_width(page, width + 1.6);
+        cairo_stroke_preserve(page);
+    }
+    draw_set_colour(page, t->dark ? DRAW_INK : DRAW_WHITE, t->dark ? 0.55 : 0.85);
+    cairo_set_line_width(page, width);
     cairo_stroke(page);
     const int arrows = 1 + (int)(length * stride / (16 * t->gap));
     for (int k = 0; k < arrows; k++)
@@ -181,7 +190,8 @@ bool draw_streamlines(cairo_t *page, const emarch_picture *picture, const draw_f
                       cairo_surface_t *domain)
 {
     cairo_surface_flush(domain);
-    tracer t = {.domain = cairo_image_surface_get_data(domain),
+    tracer t = {.dark = picture->diverging,
+                .domain = cairo_image_surface_get_data(domain),
                 .width = cairo_image_surface_get_width(domain),
                 .height = cairo_image_surface_get_height(domain),
                 .row_bytes = cairo_image_surface_get_stride(domain)};
@@ -200,8 +210,6 @@ bool draw_streamlines(cairo_t *page, const emarch_picture *picture, const draw_f
     if (allocated) {
         for (int k = 0; k < t.columns * t.rows; k++)
             t.cells[k] = -1;
-        draw_set_colour(page, picture->diverging ? DRAW_INK : DRAW_WHITE, picture->diverging ? 0.55 : 0.75);
-        cairo_set_line_width(page, 0.6 + t.gap / 40);
         cairo_set_line_join(page, CAIRO_LINE_JOIN_BEVEL);
         paint_lines(page, &t);
     }

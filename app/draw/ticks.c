@@ -90,7 +90,7 @@ static void choose_linear_ticks(draw_range range, double most, draw_ticks *ticks
     }
     const double low = range.low - ticks->offset, high = range.high - ticks->offset;
     const int size = decade(fmax(fabs(low), fabs(high)));
-    const bool tiny = size < -3 || decade(step) < -7, huge = size > 6 || (size > 4 && decade(step) > 2);
+    const bool tiny = size < -3 || decade(step)<-7, huge = size> 6 || (size > 4 && decade(step) > 2);
     if (tiny || huge) ticks->exponent = size;
 
     const int decimals = ticks->exponent > decade(step) ? ticks->exponent - decade(step) : 0;
