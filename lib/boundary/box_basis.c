@@ -25,7 +25,8 @@ bool emarch_sample_matrix(const emarch_layer *layer, size_t count, const emarch_
             ksplit_target target = sample[i].target;
             target.point[0] += shift[0];
             target.point[1] += shift[1];
-            emarch_plain_values(layer, sample[i].quantity, &target, columns->source, NULL, columns->count, values);
+            emarch_plain_values(layer, sample[i].quantity, &target, columns->source, NULL, columns->count,
+                                values);
         }
         const double *row = values + sample[i].row * columns->count * dim;
         for (size_t j = 0; j < matrix->width; j++)
@@ -41,8 +42,8 @@ bool emarch_gather_matrix(const emarch_layer *layer, const emarch_box_basis *out
 {
     if (!emarch_sample_matrix(layer, outgoing->rank, outgoing->sample, centre, columns, matrix)) return false;
     const int rank = (int)outgoing->rank, width = (int)matrix->width, height = (int)matrix->height;
-    cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasUnit, rank, width, 1, outgoing->factors,
-                rank, matrix->entry, height);
+    cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasUnit, rank, width, 1,
+                outgoing->factors, rank, matrix->entry, height);
     cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, rank, width, 1,
                 outgoing->factors, rank, matrix->entry, height);
     return true;
@@ -80,7 +81,8 @@ static void list_candidates(const emarch_layer *layer, double side, bool outgoin
     for (size_t k = 0; k < points; k++) {
         const emarch_source at = on_square(outgoing ? 3 * side : side, k, points);
         for (size_t row = 0; row < layer->dim; row++)
-            all->sample[all->rank++] = (emarch_sample){{.point = {at.point[0], at.point[1]}}, LAYER_POTENTIAL, row, 1};
+            all->sample[all->rank++] =
+                (emarch_sample){{.point = {at.point[0], at.point[1]}}, LAYER_POTENTIAL, row, 1};
         emarch_source from = on_square(outgoing ? side : 3 * side, k, points);
         from.single = layer->options.flow && !outgoing ? stiffness * stiffness : stiffness;
         all->columns.source[all->columns.count++] = from;
@@ -89,7 +91,8 @@ static void list_candidates(const emarch_layer *layer, double side, bool outgoin
         if (outgoing && !layer->options.single_only) all->columns.source[all->columns.count++] = from;
     }
     if (layer->options.flow && !outgoing)
-        all->sample[all->rank++] = (emarch_sample){.quantity = LAYER_PRESSURE, .scale = side / (stiffness * stiffness)};
+        all->sample[all->rank++] =
+            (emarch_sample){.quantity = LAYER_PRESSURE, .scale = side / (stiffness * stiffness)};
 }
 
 /* column -= factor pivot_column, over `count` values. Returns the largest square that is left. */
@@ -178,7 +181,8 @@ bool emarch_box_basis_build(const emarch_layer *layer, double side, bool outgoin
     emarch_matrix kernel = {0};
     bool done = reserve(2 * points + 1, 2 * points, &all);
     if (done) list_candidates(layer, side, outgoing, points, &all);
-    done = done && emarch_sample_matrix(layer, all.rank, all.sample, (double[2]){0, 0}, &all.columns, &kernel) &&
+    done = done &&
+           emarch_sample_matrix(layer, all.rank, all.sample, (double[2]){0, 0}, &all.columns, &kernel) &&
            select_basis(layer, &all, &kernel, basis);
     free(kernel.entry);
     emarch_box_basis_free(&all);

@@ -29,8 +29,9 @@ static size_t enclose(const emarch_layer *layer, const size_t *panel, emarch_clu
     }
     for (size_t k = 0; k < cluster->count; k++) {
         const emarch_disc *reach = &layer->reach[panel[k]];
-        cluster->reach = fmax(cluster->reach,
-                              hypot(reach->centre[0] - centre[0], reach->centre[1] - centre[1]) + reach->radius);
+        cluster->reach =
+            fmax(cluster->reach,
+                 hypot(reach->centre[0] - centre[0], reach->centre[1] - centre[1]) + reach->radius);
         for (size_t j = 0; j < PANEL_NODES; j++) {
             const double *x = layer->source[panel[k] * PANEL_NODES + j].point;
             cluster->core.radius = fmax(cluster->core.radius, hypot(x[0] - centre[0], x[1] - centre[1]));
@@ -47,7 +48,8 @@ static size_t halve(const emarch_layer *layer, size_t axis, size_t count, size_t
     for (size_t k = 0; k < count; k++) {
         const emarch_curve *wall = &walls->wall[walls->wall_of_panel[panel[k]]];
         const bool whole = 3 * wall->nodes <= 2 * count * PANEL_NODES && wall != &walls->wall[walls->outer];
-        order[k] = (keyed_panel){whole ? wall->centroid[axis] : layer->reach[panel[k]].centre[axis], panel[k]};
+        order[k] =
+            (keyed_panel){whole ? wall->centroid[axis] : layer->reach[panel[k]].centre[axis], panel[k]};
     }
     qsort(order, count, sizeof *order, by_key);
     for (size_t k = 0; k < count; k++)
@@ -92,7 +94,8 @@ bool emarch_clusters_build(const emarch_layer *layer, size_t leaf_size, emarch_c
         }
         const size_t cut = halve(layer, axis, cluster->count, panel, order);
         tree->cluster[2 * k] = (emarch_cluster){.first = cluster->first, .count = cut};
-        tree->cluster[2 * k + 1] = (emarch_cluster){.first = cluster->first + cut, .count = cluster->count - cut};
+        tree->cluster[2 * k + 1] =
+            (emarch_cluster){.first = cluster->first + cut, .count = cluster->count - cut};
     }
     free(order);
     return built;

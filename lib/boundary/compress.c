@@ -31,7 +31,8 @@ EMARCH_VECTORISED static void receive(sketch *into, size_t count)
         for (size_t copy = 0; copy < copies; copy++) {
             into->seed = into->seed * 6364136223846793005U + 1442695040888963407U;
             const size_t band = into->height / COPIES, random = (size_t)(into->seed >> 33U);
-            double *restrict to = into->entry + (into->mixes ? copy * band + random / 2 % band : into->received) * width;
+            double *restrict to =
+                into->entry + (into->mixes ? copy * band + random / 2 % band : into->received) * width;
             const double *restrict from = into->slab + i * width, sign = random % 2 ? size : -size;
             for (size_t j = 0; j < width; j++)
                 to[j] += sign * from[j];
@@ -68,7 +69,8 @@ static bool receive_neighbours(const emarch_system *system, const emarch_unknown
                                const emarch_list *neighbours, sketch *into)
 {
     for (size_t first = 0; first < neighbours->count; first += SLAB) {
-        const emarch_unknowns some = {emarch_min(SLAB, neighbours->count - first), (size_t *)neighbours->items + first};
+        const emarch_unknowns some = {emarch_min(SLAB, neighbours->count - first),
+                                      (size_t *)neighbours->items + first};
         if (!emarch_system_block(system, &some, own, (emarch_view){into->slab, own->count, 1})) return false;
         receive(into, some.count);
         if (!emarch_system_block(system, own, &some, (emarch_view){into->slab, 1, own->count})) return false;
@@ -88,12 +90,14 @@ static void receive_proxies(const emarch_system *system, const emarch_unknowns *
         emarch_plain_values(system->layer, LAYER_POTENTIAL, &target, system->layer->source, nodes, n, values);
         for (size_t row = 0; row < dim; row++)
             for (size_t j = 0; j < n; j++)
-                into->slab[(p * dim + row) * n + j] = values[(row * n + j) * dim + (own->index[j] & (dim - 1))] *
-                                                      root_weight / system->root_weight[nodes[j]];
+                into->slab[(p * dim + row) * n + j] =
+                    values[(row * n + j) * dim + (own->index[j] & (dim - 1))] * root_weight /
+                    system->root_weight[nodes[j]];
     }
     receive(into, count * dim);
     for (size_t j = 0; j < n; j++) {
-        if (j == 0 || nodes[j] != nodes[j - 1]) emarch_system_plain_row(system, nodes[j], proxy, NULL, count, values);
+        if (j == 0 || nodes[j] != nodes[j - 1])
+            emarch_system_plain_row(system, nodes[j], proxy, NULL, count, values);
         for (size_t k = 0; k < count * dim; k++)
             into->slab[k * n + j] =
                 system->row_scale[nodes[j]] * values[own->index[j] % dim * count * dim + k] * root_weight;
@@ -101,8 +105,8 @@ static void receive_proxies(const emarch_system *system, const emarch_unknowns *
     receive(into, count * dim);
 }
 
-static bool receive_circle(const emarch_system *system, const emarch_cluster *cluster, double radius, size_t points,
-                           sketch *into)
+static bool receive_circle(const emarch_system *system, const emarch_cluster *cluster, double radius,
+                           size_t points, sketch *into)
 {
     const emarch_layer *layer = system->layer;
     const emarch_unknowns *own = &cluster->unknowns;
@@ -117,11 +121,14 @@ static bool receive_circle(const emarch_system *system, const emarch_cluster *cl
         emarch_source proxy[SLAB / 2];
         const size_t count = emarch_min(SLAB / 2, points - first);
         for (size_t p = 0; p < count; p++) {
-            const double angle = 2 * M_PI * (double)(first + p) / (double)points, *centre = cluster->core.centre;
-            proxy[p] = (emarch_source){.point = {centre[0] + radius * cos(angle), centre[1] + radius * sin(angle)},
-                                       .single = strength};
+            const double angle = 2 * M_PI * (double)(first + p) / (double)points,
+                         *centre = cluster->core.centre;
+            proxy[p] =
+                (emarch_source){.point = {centre[0] + radius * cos(angle), centre[1] + radius * sin(angle)},
+                                .single = strength};
         }
-        receive_proxies(system, own, nodes, proxy, count, sqrt(2 * M_PI * radius / (double)points), values, into);
+        receive_proxies(system, own, nodes, proxy, count, sqrt(2 * M_PI * radius / (double)points), values,
+                        into);
     }
     for (size_t j = 0; allocated && j < own->count; j++)
         into->slab[j] = system->null_vector ? system->null_vector[own->index[j]] : 0;
@@ -132,15 +139,16 @@ static bool receive_circle(const emarch_system *system, const emarch_cluster *cl
 }
 
 /* Reads the skeleton off the pivoted triangle R = [R11 R12]: T = R11^-1 R12. */
-static bool read_skeleton(size_t height, size_t n, double *r, const lapack_int *pivot, emarch_skeleton *skeleton)
+static bool read_skeleton(size_t height, size_t n, double *r, const lapack_int *pivot,
+                          emarch_skeleton *skeleton)
 {
     const size_t rank = skeleton->rank;
     skeleton->order = EMARCH_NEW(size_t, n);
     skeleton->interpolation = EMARCH_NEW(double, rank *(n - rank));
     if (!skeleton->order || !skeleton->interpolation) return false;
     if (rank && rank < n)
-        cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, (int)rank, (int)(n - rank), 1, r,
-                    (int)height, r + rank * height, (int)height);
+        cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, (int)rank,
+                    (int)(n - rank), 1, r, (int)height, r + rank * height, (int)height);
     for (size_t k = 0; k < n; k++) {
         size_t place = k < rank ? 0 : k;
         for (size_t other = 0; k < rank && other < rank; other++)
@@ -163,8 +171,8 @@ static bool decompose(const sketch *from, double threshold, emarch_skeleton *ske
             for (size_t j = 0; j < n; j++)
                 r[j * height + i] = fabs(from->entry[i * n + j]) < 1e-30 ? 0 : from->entry[i * n + j];
         double *reflectors = r + height * n;
-        LAPACKE_dgeqp3_work(LAPACK_COL_MAJOR, (int)height, (int)n, r, (int)height, pivot, reflectors, reflectors + n,
-                            (int)room);
+        LAPACKE_dgeqp3_work(LAPACK_COL_MAJOR, (int)height, (int)n, r, (int)height, pivot, reflectors,
+                            reflectors + n, (int)room);
         threshold = fmax(threshold, 1e-15 * fabs(r[0]));
         while (skeleton->rank < emarch_min(height, n) && fabs(r[skeleton->rank * (height + 1)]) > threshold)
             skeleton->rank++;
@@ -184,14 +192,16 @@ bool emarch_compress(const emarch_system *system, const emarch_cluster *level, s
     const double radius = fmax(PROXY_RATIO * cluster->core.radius, cluster->reach);
     const size_t n = cluster->unknowns.count, points = 8 + 2 * (size_t)(-log(threshold) / log(PROXY_RATIO));
     emarch_list neighbours = {0};
-    bool done = list_neighbours(layer, level, count, cluster, fmin(radius, cluster->reach + layer->range), &neighbours);
+    bool done = list_neighbours(layer, level, count, cluster, fmin(radius, cluster->reach + layer->range),
+                                &neighbours);
 
     const size_t rows = 2 * (neighbours.count + points * layer->dim) + 1;
     const size_t enough = emarch_round_up(n + n / 4 + 32, COPIES);
     sketch stack = {.height = emarch_min(rows, enough), .width = n, .mixes = rows > enough};
     stack.entry = EMARCH_NEW(double, stack.height *n);
     stack.slab = EMARCH_NEW(double, SLAB *n);
-    done = done && stack.entry && stack.slab && receive_neighbours(system, &cluster->unknowns, &neighbours, &stack) &&
+    done = done && stack.entry && stack.slab &&
+           receive_neighbours(system, &cluster->unknowns, &neighbours, &stack) &&
            receive_circle(system, cluster, radius, points, &stack) && decompose(&stack, threshold, skeleton);
     free(neighbours.items);
     free(stack.entry);

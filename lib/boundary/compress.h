@@ -8,7 +8,7 @@
 /* With s the skeleton, r the rest and o the other clusters: A(o, r) = A(o, s) T and A(r, o) = T' A(s, o). */
 typedef struct {
     size_t rank;
-    size_t *order;        /* places in the cluster's list: the skeleton, rising, then the rest */
+    size_t *order;         /* places in the cluster's list: the skeleton, rising, then the rest */
     double *interpolation; /* T, column-major */
 } emarch_skeleton;
 

@@ -40,8 +40,8 @@ static ksplit_target grid_target(const double origin[2], double spacing, size_t 
 }
 
 /* The matrix has the rows [target][row]. */
-static bool build_spread(const emarch_evaluator *evaluator, size_t count, const emarch_slotted_target *targets,
-                         const double centre[2], emarch_matrix *spread)
+static bool build_spread(const emarch_evaluator *evaluator, size_t count,
+                         const emarch_slotted_target *targets, const double centre[2], emarch_matrix *spread)
 {
     const emarch_far_field *far = evaluator->far;
     if (!far->depth) return true;
@@ -61,10 +61,12 @@ static bool plan_grid_leaf(const emarch_evaluator *evaluator, leaf_plan *plan)
     const emarch_frame *frame = &evaluator->far->frame;
     emarch_slotted_target targets[LEAF_POINTS];
     for (size_t k = 0; k < LEAF_POINTS; k++) {
-        const size_t index = leaf_corner(evaluator->far, plan->leaf) + k / LEAF_SIDE * frame->side[0] + k % LEAF_SIDE;
+        const size_t index =
+            leaf_corner(evaluator->far, plan->leaf) + k / LEAF_SIDE * frame->side[0] + k % LEAF_SIDE;
         if (!(frame->flags[index] & frame->wanted)) continue;
         targets[plan->count++] = (emarch_slotted_target){
-            grid_target(frame->origin, frame->spacing, index % frame->side[0], index / frame->side[0]), index};
+            grid_target(frame->origin, frame->spacing, index % frame->side[0], index / frame->side[0]),
+            index};
     }
     return emarch_near_field_build(evaluator->far, evaluator->quantity, plan->leaf, plan->count, targets,
                                    &plan->near);
@@ -80,9 +82,9 @@ static bool plan_point_leaf(const emarch_evaluator *evaluator, const ksplit_targ
     }
     double centre[2];
     emarch_leaf_centre(evaluator->far, plan->leaf, centre);
-    const bool built =
-        emarch_near_field_build(evaluator->far, evaluator->quantity, plan->leaf, plan->count, targets, &plan->near) &&
-        build_spread(evaluator, plan->count, targets, centre, &plan->spread);
+    const bool built = emarch_near_field_build(evaluator->far, evaluator->quantity, plan->leaf, plan->count,
+                                               targets, &plan->near) &&
+                       build_spread(evaluator, plan->count, targets, centre, &plan->spread);
     free(targets);
     return built;
 }
@@ -132,11 +134,13 @@ emarch_status emarch_evaluator_create(const emarch_far_field *far, emarch_quanti
 {
     emarch_evaluator *made = *evaluator = EMARCH_NEW(emarch_evaluator, 1);
     if (!made) return EMARCH_NO_MEMORY(error);
-    *made = (emarch_evaluator){.far = far, .quantity = quantity, .rows = emarch_quantity_rows(far->layer, quantity)};
+    *made = (emarch_evaluator){
+        .far = far, .quantity = quantity, .rows = emarch_quantity_rows(far->layer, quantity)};
     bool built = targets ? list_point_leaves(made, count, targets) : list_grid_leaves(made);
 #pragma omp parallel for schedule(dynamic) reduction(&& : built)
     for (size_t k = 0; k < made->leaf_count; k++)
-        built = (targets ? plan_point_leaf(made, targets, &made->leaf[k]) : plan_grid_leaf(made, &made->leaf[k])) &&
+        built = (targets ? plan_point_leaf(made, targets, &made->leaf[k])
+                         : plan_grid_leaf(made, &made->leaf[k])) &&
                 built;
     if (built) return EMARCH_OK;
     emarch_evaluator_destroy(made);
@@ -158,8 +162,8 @@ void emarch_evaluator_destroy(emarch_evaluator *evaluator)
     free(evaluator);
 }
 
-static void add_far_on_grid(const emarch_evaluator *evaluator, const leaf_plan *plan, size_t count, size_t stride,
-                            double *values)
+static void add_far_on_grid(const emarch_evaluator *evaluator, const leaf_plan *plan, size_t count,
+                            size_t stride, double *values)
 {
     const emarch_far_field *far = evaluator->far;
     double results[GROUP][2 * LEAF_POINTS] = {{0}};
@@ -171,7 +175,8 @@ static void add_far_on_grid(const emarch_evaluator *evaluator, const leaf_plan *
     for (size_t k = 0; k < count; k++) {
         double *line = values + leaf_corner(far, plan[k].leaf);
         const double *result = results[k];
-        for (size_t j = 0; j < LEAF_SIDE; j++, line += far->frame.side[0], result += LEAF_SIDE * evaluator->rows) {
+        for (size_t j = 0; j < LEAF_SIDE;
+             j++, line += far->frame.side[0], result += LEAF_SIDE * evaluator->rows) {
             if (evaluator->rows == 1)
                 for (size_t i = 0; i < LEAF_SIDE; i++)
                     line[i] += result[i];
@@ -191,21 +196,25 @@ static void add_far_at_points(const emarch_evaluator *evaluator, const leaf_plan
     double *result = evaluator->results + 4 * plan->first;
     memset(result, 0, plan->spread.height * sizeof *result);
     emarch_multiply(&plan->spread,
-                    leaves->samples.value + (leaves->target_slot[plan->leaf] - 1) * leaves->samples.stride, result);
+                    leaves->samples.value + (leaves->target_slot[plan->leaf] - 1) * leaves->samples.stride,
+                    result);
     for (size_t k = 0; k < plan->count; k++)
         for (size_t row = 0; row < evaluator->rows; row++)
             values[row * stride + evaluator->sorted[plan->first + k].slot] += *result++;
 }
 
-void emarch_evaluator_add(const emarch_evaluator *evaluator, const double *density, size_t stride, double *values)
+void emarch_evaluator_add(const emarch_evaluator *evaluator, const double *density, size_t stride,
+                          double *values)
 {
 #pragma omp parallel for schedule(dynamic, 4) if (evaluator->leaf_count > (size_t)8 * GROUP)
     for (size_t first = 0; first < evaluator->leaf_count; first += GROUP) {
         const leaf_plan *plan = evaluator->leaf + first;
         const size_t count = emarch_min(GROUP, evaluator->leaf_count - first);
-        if (evaluator->far->depth && !evaluator->sorted) add_far_on_grid(evaluator, plan, count, stride, values);
+        if (evaluator->far->depth && !evaluator->sorted)
+            add_far_on_grid(evaluator, plan, count, stride, values);
         for (size_t k = 0; k < count; k++) {
-            if (evaluator->far->depth && evaluator->sorted) add_far_at_points(evaluator, &plan[k], stride, values);
+            if (evaluator->far->depth && evaluator->sorted)
+                add_far_at_points(evaluator, &plan[k], stride, values);
             if (plan[k].near.lines.count) emarch_near_field_apply(&plan[k].near, density, stride, values);
         }
     }

@@ -15,6 +15,7 @@ void emarch_evaluator_destroy(emarch_evaluator *evaluator);
 
 /* values[row * stride + k] += the quantity at target k, or at the frame's point k; points of the frame
  * that are not wanted get finite numbers with no meaning. The far field must hold this density. */
-void emarch_evaluator_add(const emarch_evaluator *evaluator, const double *density, size_t stride, double *values);
+void emarch_evaluator_add(const emarch_evaluator *evaluator, const double *density, size_t stride,
+                          double *values);
 
 #endif

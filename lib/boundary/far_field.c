@@ -17,7 +17,8 @@ void emarch_leaf_centre(const emarch_far_field *far, size_t leaf, double centre[
 {
     const size_t at[2] = {leaf % far->level[0].boxes[0], leaf / far->level[0].boxes[0]};
     for (size_t a = 0; a < 2; a++)
-        centre[a] = far->frame.origin[a] + far->frame.spacing * ((double)(at[a] * LEAF_SIDE) + (LEAF_SIDE - 1) / 2.0);
+        centre[a] =
+            far->frame.origin[a] + far->frame.spacing * ((double)(at[a] * LEAF_SIDE) + (LEAF_SIDE - 1) / 2.0);
 }
 
 static bool reserve_boxes(emarch_tree_level *level, size_t nx, size_t ny, double side)
@@ -47,7 +48,8 @@ static void mark_leaves(emarch_far_field *far, size_t count, const double *point
 
 static bool mark_parents(const emarch_tree_level *child, emarch_tree_level *parent)
 {
-    if (!reserve_boxes(parent, (child->boxes[0] + 1) / 2, (child->boxes[1] + 1) / 2, 2 * child->side)) return false;
+    if (!reserve_boxes(parent, (child->boxes[0] + 1) / 2, (child->boxes[1] + 1) / 2, 2 * child->side))
+        return false;
     for (size_t j = 0; j < child->boxes[1]; j++)
         for (size_t i = 0; i < child->boxes[0]; i++) {
             const size_t box = j * child->boxes[0] + i, above = j / 2 * parent->boxes[0] + i / 2;
@@ -87,16 +89,18 @@ static bool link_across(const emarch_layer *layer, emarch_tree_level *level, siz
         for (long i = 0; i < nx; i++) {
             if (i + di < 0 || i + di >= nx || j + dj < 0 || j + dj >= ny) continue;
             if (labs((i + di) / 2 - i / 2) > 1 || labs((j + dj) / 2 - j / 2) > 1) continue;
-            if (!add_pair(translation, level->source_slot[(j + dj) * nx + i + di], level->target_slot[j * nx + i]))
+            if (!add_pair(translation, level->source_slot[(j + dj) * nx + i + di],
+                          level->target_slot[j * nx + i]))
                 return false;
         }
     const double shift[2] = {-(double)di * level->side, -(double)dj * level->side};
-    return !translation->pairs.count || emarch_sample_matrix(layer, level->incoming.rank, level->incoming.sample, shift,
-                                                             &level->outgoing.columns, &translation->matrix);
+    return !translation->pairs.count ||
+           emarch_sample_matrix(layer, level->incoming.rank, level->incoming.sample, shift,
+                                &level->outgoing.columns, &translation->matrix);
 }
 
-static bool link_children(const emarch_layer *layer, const emarch_tree_level *child, emarch_tree_level *parent,
-                          size_t quarter)
+static bool link_children(const emarch_layer *layer, const emarch_tree_level *child,
+                          emarch_tree_level *parent, size_t quarter)
 {
     const size_t right = quarter % 2, upper = quarter / 2;
     for (size_t j = upper; j < child->boxes[1]; j += 2)
@@ -109,15 +113,16 @@ static bool link_children(const emarch_layer *layer, const emarch_tree_level *ch
     const double to_child[2] = {((double)right - 0.5) * child->side, ((double)upper - 0.5) * child->side};
     return emarch_gather_matrix(layer, &parent->outgoing, (double[2]){-to_child[0], -to_child[1]},
                                 &child->outgoing.columns, &parent->up[quarter].matrix) &&
-           emarch_spread_matrix(layer, &parent->incoming, child->incoming.rank, child->incoming.sample, to_child,
-                                &parent->down[quarter].matrix);
+           emarch_spread_matrix(layer, &parent->incoming, child->incoming.rank, child->incoming.sample,
+                                to_child, &parent->down[quarter].matrix);
 }
 
 /* Boxes are needed while some are not neighbours, and while the kernel reaches across one. */
 static bool build_levels(emarch_far_field *far)
 {
     size_t depth = 0;
-    for (emarch_tree_level *level = far->level; level->boxes[0] > 2 || level->boxes[1] > 2; level++, depth++) {
+    for (emarch_tree_level *level = far->level; level->boxes[0] > 2 || level->boxes[1] > 2;
+         level++, depth++) {
         if (level->side > far->layer->range) break;
         if (!mark_parents(level, level + 1)) return false;
     }
@@ -125,7 +130,8 @@ static bool build_levels(emarch_far_field *far)
 #pragma omp parallel for schedule(dynamic) reduction(&& : built)
     for (size_t k = 0; k < 2 * depth; k++) {
         emarch_tree_level *level = &far->level[k / 2];
-        built = emarch_box_basis_build(far->layer, level->side, k % 2, k % 2 ? &level->outgoing : &level->incoming) &&
+        built = emarch_box_basis_build(far->layer, level->side, k % 2,
+                                       k % 2 ? &level->outgoing : &level->incoming) &&
                 built;
     }
     for (emarch_tree_level *level = far->level; built && far->depth < depth; level++, far->depth++) {
@@ -247,7 +253,8 @@ static void translate_all(const emarch_translation *translation, size_t count, c
         for (const emarch_translation *each = translation; each < translation + count; each++) {
             const size_t low = first_pair_to(&each->pairs, first), high = first_pair_to(&each->pairs, end);
             if (low < high)
-                emarch_translate(&each->matrix, high - low, (const emarch_pair *)each->pairs.items + low, from, to);
+                emarch_translate(&each->matrix, high - low, (const emarch_pair *)each->pairs.items + low,
+                                 from, to);
         }
     }
 }
@@ -266,7 +273,8 @@ static void gather_nodes(emarch_far_field *far, const double *density)
         memset(leaves->value, 0, leaves->count * leaves->stride * sizeof(double));
         for (size_t k = 0; k < far->run_count; k++)
             for (size_t i = 0; i < leaves->stride; i++)
-                leaves->value[far->run[k].slot * leaves->stride + i] += far->run_strengths[k * leaves->stride + i];
+                leaves->value[far->run[k].slot * leaves->stride + i] +=
+                    far->run_strengths[k * leaves->stride + i];
     }
 }
 

@@ -44,19 +44,21 @@ static void place_sources(emarch_layer *layer, size_t k)
 emarch_status emarch_layer_build(const emarch_walls *walls, const emarch_layer_options *options,
                                  emarch_layer *layer, emarch_error *error)
 {
-    *layer = (emarch_layer){.walls = walls,
-                            .options = *options,
-                            .dim = options->flow ? 2 : 1,
-                            .source = EMARCH_NEW(emarch_source, walls->nodes),
-                            .reach = EMARCH_NEW(emarch_disc, walls->panels),
-                            .range = options->flow ? INFINITY : (2 - log(options->tolerance)) / options->alpha};
+    *layer =
+        (emarch_layer){.walls = walls,
+                       .options = *options,
+                       .dim = options->flow ? 2 : 1,
+                       .source = EMARCH_NEW(emarch_source, walls->nodes),
+                       .reach = EMARCH_NEW(emarch_disc, walls->panels),
+                       .range = options->flow ? INFINITY : (2 - log(options->tolerance)) / options->alpha};
     if (!layer->source || !layer->reach) return EMARCH_NO_MEMORY(error);
     const ksplit_options quadrature = {
         .alpha = options->alpha, .tolerance = options->tolerance, .no_subdivision = options->no_subdivision};
     ksplit_error cause;
     const ksplit_status status = ksplit_rule_create(PANEL_NODES, &quadrature, &layer->rule, &cause);
     if (status != KSPLIT_OK)
-        return EMARCH_FAIL(error, status == KSPLIT_BAD_INPUT ? EMARCH_BAD_INPUT : EMARCH_FAILED, "%s", cause.text);
+        return EMARCH_FAIL(error, status == KSPLIT_BAD_INPUT ? EMARCH_BAD_INPUT : EMARCH_FAILED, "%s",
+                           cause.text);
     for (size_t k = 0; k < walls->count; k++)
         place_sources(layer, k);
     for (size_t p = 0; p < walls->panels; p++) {
@@ -156,7 +158,8 @@ static void insert_panel(void *context, size_t segment, const double *from, cons
     (void)to;
     reach_search *search = context;
     const size_t panel = segment / PANEL_NODES;
-    if (segment % PANEL_NODES || !within(&search->layer->reach[panel], search->disc->centre, search->disc->radius))
+    if (segment % PANEL_NODES ||
+        !within(&search->layer->reach[panel], search->disc->centre, search->disc->radius))
         return;
     size_t *place = EMARCH_APPEND(search->panels, size_t, 1);
     search->failed |= !place;
@@ -202,9 +205,11 @@ static void add_wall_weights(const emarch_layer *layer, emarch_quantity quantity
     const emarch_source *first = &layer->source[wall->first_node];
     const size_t size = count * emarch_quantity_rows(layer, quantity) * PANEL_NODES * layer->dim;
     for (int dipole = 0; dipole < 2; dipole++) {
-        const double strength = (dipole ? first->dipole : first->single) / layer->walls->weight[wall->first_node];
+        const double strength =
+            (dipole ? first->dipole : first->single) / layer->walls->weight[wall->first_node];
         if (strength == 0) continue;
-        ksplit_weights(layer->rule, kernel_of(layer, quantity, dipole), wall->curve, &local, count, panels, part);
+        ksplit_weights(layer->rule, kernel_of(layer, quantity, dipole), wall->curve, &local, count, panels,
+                       part);
         for (size_t k = 0; k < size; k++)
             weights[k] += strength * part[k];
     }
@@ -246,7 +251,8 @@ emarch_status emarch_layer_direct(const emarch_layer *layer, emarch_quantity qua
         if (next < near.count && ((const size_t *)near.items)[next] == p)
             weights = special + next++ * rows * width;
         else
-            emarch_plain_values(layer, quantity, target, layer->source + p * PANEL_NODES, NULL, PANEL_NODES, plain);
+            emarch_plain_values(layer, quantity, target, layer->source + p * PANEL_NODES, NULL, PANEL_NODES,
+                                plain);
         for (size_t row = 0; row < rows; row++)
             for (size_t k = 0; k < width; k++)
                 values[row] += weights[row * width + k] * density[p * width + k];

@@ -45,7 +45,8 @@ static bool is_in_range(const builder *with, const double x[2])
     const emarch_layer *layer = with->far->layer;
     if (isinf(layer->range)) return true;
     for (size_t k = 0; k < with->candidates.count * PANEL_NODES; k++) {
-        const size_t node = ((const size_t *)with->candidates.items)[k / PANEL_NODES] * PANEL_NODES + k % PANEL_NODES;
+        const size_t node =
+            ((const size_t *)with->candidates.items)[k / PANEL_NODES] * PANEL_NODES + k % PANEL_NODES;
         const double dx = layer->source[node].point[0] - x[0], dy = layer->source[node].point[1] - x[1];
         const double reach = layer->range + 0.6 * layer->walls->weight[node];
         if (dx * dx + dy * dy < reach * reach) return true;
@@ -54,15 +55,16 @@ static bool is_in_range(const builder *with, const double x[2])
 }
 
 /* weights += sign times the plain weights of the nodes in `mask`. */
-static void add_plain(const builder *with, const ksplit_target *target, size_t panel, unsigned mask, double sign,
-                      double *weights)
+static void add_plain(const builder *with, const ksplit_target *target, size_t panel, unsigned mask,
+                      double sign, double *weights)
 {
     const emarch_layer *layer = with->far->layer;
     size_t pick[PANEL_NODES], count = 0;
     double plain[4 * PANEL_NODES];
     for (unsigned j = 0; j < PANEL_NODES; j++)
         if (mask >> j & 1U) pick[count++] = j;
-    emarch_plain_values(layer, with->quantity, target, layer->source + panel * PANEL_NODES, pick, count, plain);
+    emarch_plain_values(layer, with->quantity, target, layer->source + panel * PANEL_NODES, pick, count,
+                        plain);
     for (size_t row = 0; row < emarch_quantity_rows(layer, with->quantity); row++)
         for (size_t k = 0; k < count; k++)
             for (size_t c = 0; c < layer->dim; c++)
@@ -70,7 +72,8 @@ static void add_plain(const builder *with, const ksplit_target *target, size_t p
                     sign * plain[(row * count + k) * layer->dim + c];
 }
 
-static bool store_chunk(emarch_near_field *near, size_t first, size_t width, const double *weights, line *current)
+static bool store_chunk(emarch_near_field *near, size_t first, size_t width, const double *weights,
+                        line *current)
 {
     run *last = current->runs ? (run *)near->runs.items + near->runs.count - 1 : NULL;
     if (!last || last->first + (size_t)4 * last->chunks != first) {
@@ -80,7 +83,8 @@ static bool store_chunk(emarch_near_field *near, size_t first, size_t width, con
         current->runs++;
     }
     last->chunks++;
-    void *added = emarch_list_append(&near->weights, 4 * near->rows, near->in_floats ? sizeof(float) : sizeof(double));
+    void *added =
+        emarch_list_append(&near->weights, 4 * near->rows, near->in_floats ? sizeof(float) : sizeof(double));
     for (size_t k = 0; added && k < 4 * near->rows; k++) {
         if (near->in_floats)
             ((float *)added)[k] = (float)weights[k / 4 * width + k % 4];
@@ -114,7 +118,8 @@ static bool add_target(builder *with, const emarch_slotted_target *at, emarch_ne
     if (!special) return false;
     for (size_t k = 0; k < with->candidates.count; k++)
         if (emarch_panel_is_near(layer, panel[k], at->target.point)) special[count++] = panel[k];
-    double *exact = emarch_near_weights(layer, with->quantity, &at->target, count, special, &with->special_weights);
+    double *exact =
+        emarch_near_weights(layer, with->quantity, &at->target, count, special, &with->special_weights);
     if (!exact) return false;
 
     line current = {(uint32_t)at->slot, 0};
@@ -123,7 +128,8 @@ static bool add_target(builder *with, const emarch_slotted_target *at, emarch_ne
         const bool is_special = next < count && special[next] == panel[k];
         if (!is_special && !adjacent) continue;
         double zeros[4 * PANEL_NODES] = {0}, *weights = is_special ? exact + next++ * block : zeros;
-        add_plain(with, &at->target, panel[k], is_special ? ~adjacent : adjacent, is_special ? -1 : 1, weights);
+        add_plain(with, &at->target, panel[k], is_special ? ~adjacent : adjacent, is_special ? -1 : 1,
+                  weights);
         if (!store_panel(with, panel[k], weights, &current, near)) return false;
     }
     if (!current.runs) return true;
@@ -136,7 +142,8 @@ bool emarch_near_field_build(const emarch_far_field *far, emarch_quantity quanti
                              const emarch_slotted_target *targets, emarch_near_field *near)
 {
     *near = (emarch_near_field){.rows = emarch_quantity_rows(far->layer, quantity),
-                                .in_floats = quantity == LAYER_POTENTIAL && far->layer->options.tolerance >= 1e-7};
+                                .in_floats =
+                                    quantity == LAYER_POTENTIAL && far->layer->options.tolerance >= 1e-7};
     builder with = {.far = far, .quantity = quantity};
     bool built = find_candidates(&with, leaf);
     for (size_t k = 0; built && with.candidates.count && k < count; k++)
@@ -156,8 +163,8 @@ void emarch_near_field_free(emarch_near_field *near)
     free(near->weights.items);
 }
 
-EMARCH_INLINE void apply_lines(const emarch_near_field *near, size_t rows, bool in_floats, const double *density,
-                               size_t stride, double *values)
+EMARCH_INLINE void apply_lines(const emarch_near_field *near, size_t rows, bool in_floats,
+                               const double *density, size_t stride, double *values)
 {
     const line *lines = near->lines.items;
     const run *next = near->runs.items;
@@ -175,8 +182,8 @@ EMARCH_INLINE void apply_lines(const emarch_near_field *near, size_t rows, bool 
     }
 }
 
-EMARCH_VECTORISED void emarch_near_field_apply(const emarch_near_field *near, const double *density, size_t stride,
-                                               double *values)
+EMARCH_VECTORISED void emarch_near_field_apply(const emarch_near_field *near, const double *density,
+                                               size_t stride, double *values)
 {
     if (near->rows == 1 && near->in_floats) apply_lines(near, 1, true, density, stride, values);
     if (near->rows == 1 && !near->in_floats) apply_lines(near, 1, false, density, stride, values);

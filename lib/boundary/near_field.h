@@ -24,6 +24,7 @@ bool emarch_near_field_build(const emarch_far_field *far, emarch_quantity quanti
 void emarch_near_field_free(emarch_near_field *near);
 
 /* values[row * stride + slot] += the near field */
-void emarch_near_field_apply(const emarch_near_field *near, const double *density, size_t stride, double *values);
+void emarch_near_field_apply(const emarch_near_field *near, const double *density, size_t stride,
+                             double *values);
 
 #endif

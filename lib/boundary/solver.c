@@ -73,8 +73,10 @@ static emarch_status eliminate(elimination *step, double *a, emarch_error *error
     const size_t height = (size_t)n, kept = (size_t)s, dropped = (size_t)r;
     double *rs = a + s, *sr = a + kept * height, *rr = sr + s;
     if (s && r) {
-        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, r, n, s, -1, step->interpolation, s, a, n, 1, rs, n);
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, r, s, -1, a, n, step->interpolation, s, 1, sr, n);
+        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, r, n, s, -1, step->interpolation, s, a, n, 1, rs,
+                    n);
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, r, s, -1, a, n, step->interpolation, s, 1,
+                    sr, n);
     }
     step->pivot = EMARCH_NEW(lapack_int, dropped);
     step->work = EMARCH_NEW(double, height);
@@ -89,7 +91,8 @@ static emarch_status eliminate(elimination *step, double *a, emarch_error *error
     step->coupling = copy_block(sr, height, kept, dropped);
     step->response = copy_block(rs, height, dropped, kept);
     step->schur = copy_block(a, height, kept, kept);
-    return step->factors && step->coupling && step->response && step->schur ? EMARCH_OK : EMARCH_NO_MEMORY(error);
+    return step->factors && step->coupling && step->response && step->schur ? EMARCH_OK
+                                                                            : EMARCH_NO_MEMORY(error);
 }
 
 static emarch_status factorise_cluster(const emarch_system *system, const emarch_clusters *tree, size_t level,
@@ -99,7 +102,8 @@ static emarch_status factorise_cluster(const emarch_system *system, const emarch
     const size_t n = unknowns->count;
     elimination *step = &steps[k];
     emarch_skeleton skeleton = {0};
-    bool done = k == 1 || !n || emarch_compress(system, tree->cluster + level, level, &tree->cluster[k], &skeleton);
+    bool done =
+        k == 1 || !n || emarch_compress(system, tree->cluster + level, level, &tree->cluster[k], &skeleton);
     *step = (elimination){.kept = (int)skeleton.rank,
                           .dropped = (int)(n - skeleton.rank),
                           .index = EMARCH_NEW(size_t, n),
@@ -144,7 +148,8 @@ emarch_status emarch_solver_create(const emarch_layer *layer, const double *tran
     emarch_system system = {0};
     emarch_clusters tree = {0};
     emarch_solver *made = EMARCH_NEW(emarch_solver, 1);
-    if (made && emarch_system_build(layer, transfer, &system) && emarch_clusters_build(layer, leaf_size, &tree)) {
+    if (made && emarch_system_build(layer, transfer, &system) &&
+        emarch_clusters_build(layer, leaf_size, &tree)) {
         *made = (emarch_solver){.leaves = tree.leaves,
                                 .dim = layer->dim,
                                 .nodes = layer->walls->nodes,

@@ -10,7 +10,8 @@ static double transfer_at(const emarch_system *system, size_t node)
     return system->transfer ? system->transfer[node] : -1;
 }
 
-static bool add_near_weights(const emarch_system *system, size_t node, emarch_quantity quantity, double factor)
+static bool add_near_weights(const emarch_system *system, size_t node, emarch_quantity quantity,
+                             double factor)
 {
     const emarch_layer *layer = system->layer;
     const emarch_near_row *row = &system->near[node];
@@ -94,7 +95,8 @@ void emarch_system_plain_row(const emarch_system *system, size_t node, const ema
 {
     const ksplit_target target = emarch_node_target(system->layer->walls, node);
     const double beta = transfer_at(system, node);
-    emarch_plain_values(system->layer, beta < 0 ? LAYER_POTENTIAL : LAYER_FLUX, &target, source, pick, count, values);
+    emarch_plain_values(system->layer, beta < 0 ? LAYER_POTENTIAL : LAYER_FLUX, &target, source, pick, count,
+                        values);
     if (beta <= 0) return;
     emarch_plain_values(system->layer, LAYER_POTENTIAL, &target, source, pick, count, values + count);
     for (size_t k = 0; k < count; k++)
@@ -109,7 +111,8 @@ typedef struct {
     double *values;
 } row_parts;
 
-static void find_row(const emarch_system *system, size_t node, const emarch_unknowns *columns, row_parts *parts)
+static void find_row(const emarch_system *system, size_t node, const emarch_unknowns *columns,
+                     row_parts *parts)
 {
     const emarch_near_row *row = &system->near[node];
     const size_t dim = system->layer->dim, width = PANEL_NODES * dim, shift = dim - 1;
@@ -129,11 +132,12 @@ static void find_row(const emarch_system *system, size_t node, const emarch_unkn
             parts->far_node[parts->far_count++] = source;
         parts->place[j] = (parts->far_count - 1) * dim + (unknown & shift);
     }
-    emarch_system_plain_row(system, node, system->layer->source, parts->far_node, parts->far_count, parts->values);
+    emarch_system_plain_row(system, node, system->layer->source, parts->far_node, parts->far_count,
+                            parts->values);
 }
 
-bool emarch_system_block(const emarch_system *system, const emarch_unknowns *rows, const emarch_unknowns *columns,
-                         emarch_view block)
+bool emarch_system_block(const emarch_system *system, const emarch_unknowns *rows,
+                         const emarch_unknowns *columns, emarch_view block)
 {
     const size_t dim = system->layer->dim, count = columns->count;
     row_parts parts = {.near = EMARCH_NEW(const double *, count),

@@ -41,8 +41,8 @@ typedef struct {
 /* These return false if there is no memory. */
 bool emarch_system_build(const emarch_layer *layer, const double *transfer, emarch_system *system);
 void emarch_system_free(emarch_system *system);
-bool emarch_system_block(const emarch_system *system, const emarch_unknowns *rows, const emarch_unknowns *columns,
-                         emarch_view block);
+bool emarch_system_block(const emarch_system *system, const emarch_unknowns *rows,
+                         const emarch_unknowns *columns, emarch_view block);
 
 /* A node's rows, unscaled, applied to sources that are not near it: values is [dim][count][dim], and as
  * much again for scratch. */

@@ -3,8 +3,8 @@
 #include "base/simd.h"
 
 /* A tile of `vectors` vec4 rows by four right-hand sides stays in registers. */
-EMARCH_INLINE void multiply_tile(const emarch_matrix *matrix, size_t row, size_t vectors, const double *const *in,
-                                 double *const *out, size_t used)
+EMARCH_INLINE void multiply_tile(const emarch_matrix *matrix, size_t row, size_t vectors,
+                                 const double *const *in, double *const *out, size_t used)
 {
     vec4 sum[4][3] = {{{0}}};
     const double *column = matrix->entry + row;

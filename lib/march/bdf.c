@@ -49,11 +49,23 @@ void emarch_collocation_weights(int order, int j, double weight[MAX_ORDER])
     sum_to_one(order, weight);
 }
 
-/* D^-1 integrates from 0 to j the polynomial through the times 1 .. order-1. */
-void emarch_integration_weights(int order, int j, double weight[MAX_ORDER])
+/* By Gauss-Jordan elimination of [I - sigma M | I], whose pivots stay far from zero. */
+void emarch_correction_weights(int order, double sigma, double weight[MAX_ORDER][MAX_ORDER])
 {
-    static const double integral[MAX_ORDER - 1][MAX_ORDER - 1][MAX_ORDER - 1] = {
-        {{1}}, {{1.5, -0.5}, {2, 0}}, {{23.0 / 12, -4.0 / 3, 5.0 / 12}, {7.0 / 3, -2.0 / 3, 1.0 / 3}, {2.25, 0, 0.75}}};
-    for (int i = 0; i < order - 1; i++)
-        weight[i] = emarch_bdf_leading(order) * integral[order - 2][j - 1][i];
+    double matrix[MAX_ORDER][MAX_ORDER];
+    for (int j = 1; j < order; j++) {
+        emarch_collocation_weights(order, j, matrix[j]);
+        for (int i = 1; i < order; i++) {
+            matrix[j][i] = (i == j) - sigma * matrix[j][i];
+            weight[j][i] = i == j;
+        }
+    }
+    for (int k = order - 1; k > 0; k--)
+        for (int j = 1; j < order; j++) { /* on row k itself, this divides by the pivot */
+            const double factor = (matrix[j][k] - (j == k)) / matrix[k][k];
+            for (int i = 1; i < order; i++) {
+                matrix[j][i] -= factor * matrix[k][i];
+                weight[j][i] -= factor * weight[k][i];
+            }
+        }
 }

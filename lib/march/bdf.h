@@ -15,7 +15,9 @@ void emarch_extrapolation_weights(int order, double weight[MAX_ORDER]);
  * (D u)_j = dt u_t(t_j). That is an ordinary step from w = u_j - (D u)_j / a_0; these are w's weights. */
 void emarch_collocation_weights(int order, int j, double weight[MAX_ORDER]);
 
-/* Row j of a_0 D^-1, with u_0 held fixed: weight[i - 1] is for time i. */
-void emarch_integration_weights(int order, int j, double weight[MAX_ORDER]);
+/* (I - sigma M)^-1, where M holds those weights for the times from 1 on; row and column 0 are not set.
+ * Applied to the residuals, it solves the collocation exactly for a mode that one step multiplies by sigma.
+ */
+void emarch_correction_weights(int order, double sigma, double weight[MAX_ORDER][MAX_ORDER]);
 
 #endif

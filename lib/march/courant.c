@@ -45,11 +45,13 @@ static bool is_stable(const emarch_layout *layout, double speed, double dt)
     enum { WAVES = 24 };
     const emarch_problem *problem = layout->problem;
     const double h = layout->lattice.spacing;
-    const double steps = (double)(problem->clock.last_step - problem->clock.origin_step) * problem->clock.dt / dt;
+    const double steps =
+        (double)(problem->clock.last_step - problem->clock.origin_step) * problem->clock.dt / dt;
     for (int wave = 0; wave < WAVES; wave++) {
         const double angle = M_PI * pow(0.85, wave);
-        const double rate = growth_rate(problem->clock.order, speed * dt / h * emarch_first_symbol(angle),
-                                        2 * problem->diffusivity * dt / (h * h) * emarch_second_symbol(angle));
+        const double rate =
+            growth_rate(problem->clock.order, speed * dt / h * emarch_first_symbol(angle),
+                        2 * problem->diffusivity * dt / (h * h) * emarch_second_symbol(angle));
         if (rate * steps > log(10)) return false;
     }
     return true;
@@ -64,16 +66,19 @@ double emarch_stable_dt(const emarch_layout *layout, double speed)
     return emarch_round_down(0.8 * dt);
 }
 
-static emarch_status expected_speed(const emarch_layout *layout, double *values, double *speed, emarch_error *error)
+static emarch_status expected_speed(const emarch_layout *layout, double *values, double *speed,
+                                    emarch_error *error)
 {
     enum { TIMES = 4 };
     const emarch_problem *problem = layout->problem;
     const emarch_clock *clock = &problem->clock;
     const bool is_flow = emarch_is_flow(problem->equation);
     for (int64_t k = 0; k <= TIMES; k++) {
-        const double t = emarch_time_at(problem, clock->origin_step + (clock->last_step - clock->origin_step) * k / TIMES);
+        const double t =
+            emarch_time_at(problem, clock->origin_step + (clock->last_step - clock->origin_step) * k / TIMES);
         if (is_flow ? k == 0 && clock->origin_step == 0 : k == 0 || problem->advection.uses_time) {
-            EMARCH_TRY(emarch_evaluate_sites(layout, is_flow ? &problem->initial : &problem->advection, 2, t, NULL, values, error));
+            EMARCH_TRY(emarch_evaluate_sites(layout, is_flow ? &problem->initial : &problem->advection, 2, t,
+                                             NULL, values, error));
             *speed = fmax(*speed, emarch_top_speed(layout->sites, values));
         }
         if (!is_flow) continue;
@@ -88,13 +93,15 @@ emarch_status emarch_warn_of_large_dt(const emarch_layout *layout, emarch_error 
     const emarch_problem *problem = layout->problem;
     if (problem->equation != EMARCH_NAVIER_STOKES && !problem->advection.evaluate) return EMARCH_OK;
     double speed = 0, *values = EMARCH_NEW(double, 2 * layout->sites);
-    const emarch_status status = values ? expected_speed(layout, values, &speed, error) : EMARCH_NO_MEMORY(error);
+    const emarch_status status =
+        values ? expected_speed(layout, values, &speed, error) : EMARCH_NO_MEMORY(error);
     free(values);
     EMARCH_TRY(status);
     const double dt = problem->clock.dt, stable = emarch_stable_dt(layout, speed);
     if (stable < dt)
         emarch_tell(problem, true,
-                    "dt = %g looks too large for explicit advection with bdf%d: the Courant number is %.2g, and the run "
+                    "dt = %g looks too large for explicit advection with bdf%d: the Courant number is %.2g, "
+                    "and the run "
                     "may blow up; try dt = %g",
                     dt, problem->clock.order, speed * dt / layout->lattice.spacing, stable);
     return EMARCH_OK;

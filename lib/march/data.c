@@ -7,7 +7,7 @@
 #include <string.h>
 
 emarch_status emarch_evaluate(const emarch_data *data, size_t width, const emarch_points *at, double *values,
-                            emarch_error *error)
+                              emarch_error *error)
 {
     if (!data->evaluate) {
         memset(values, 0, width * at->count * sizeof *values);
@@ -20,16 +20,18 @@ emarch_status emarch_evaluate(const emarch_data *data, size_t width, const emarc
         char solution[40] = "";
         if (at->u) (void)snprintf(solution, sizeof solution, ", u = %g", at->u[i]);
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s is %s at x = %g, y = %g, t = %g%s",
-                           data->label ? data->label : "a formula", isnan(values[k]) ? "not a number (NaN)" : "infinite",
-                           at->x[i], at->y[i], at->t, solution);
+                           data->label ? data->label : "a formula",
+                           isnan(values[k]) ? "not a number (NaN)" : "infinite", at->x[i], at->y[i], at->t,
+                           solution);
     }
     return EMARCH_OK;
 }
 
-emarch_status emarch_evaluate_sites(const emarch_layout *layout, const emarch_data *data, size_t width, double t,
-                                  const double *u, double *values, emarch_error *error)
+emarch_status emarch_evaluate_sites(const emarch_layout *layout, const emarch_data *data, size_t width,
+                                    double t, const double *u, double *values, emarch_error *error)
 {
-    const emarch_points at = {.count = layout->sites, .t = t, .x = layout->site[0], .y = layout->site[1], .u = u};
+    const emarch_points at = {
+        .count = layout->sites, .t = t, .x = layout->site[0], .y = layout->site[1], .u = u};
     return emarch_evaluate(data, width, &at, values, error);
 }
 
@@ -61,7 +63,8 @@ static emarch_status list_transfer(emarch_layout *layout, emarch_error *error)
         EMARCH_TRY(emarch_evaluate(&wall->transfer, 1, &at, transfer, error));
         for (size_t j = 0; j < at.count; j++) {
             if (transfer[j] < 0)
-                return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s is %g at x = %g, y = %g; it must not be negative",
+                return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                                   "%s is %g at x = %g, y = %g; it must not be negative",
                                    wall->transfer.label, transfer[j], at.x[j], at.y[j]);
             transfer[j] /= problem->diffusivity;
         }
@@ -112,7 +115,8 @@ static emarch_status one_wall(const emarch_layout *layout, size_t k, double t, d
     EMARCH_TRY(emarch_evaluate(&wall->flux, 1, &at, part, error));
     EMARCH_TRY(emarch_evaluate(&wall->ambient, 1, &at, part + at.count, error));
     for (size_t j = 0; j < at.count; j++)
-        values[first + j] = part[j] / layout->problem->diffusivity + layout->transfer[first + j] * part[at.count + j];
+        values[first + j] =
+            part[j] / layout->problem->diffusivity + layout->transfer[first + j] * part[at.count + j];
     return EMARCH_OK;
 }
 
@@ -146,8 +150,10 @@ static double flux_uncertainty(const emarch_walls *walls, const double *velocity
     for (size_t p = 0; p < walls->panels; p++) {
         double across[PANEL_NODES];
         for (size_t j = 0, node = p * PANEL_NODES; j < PANEL_NODES; j++, node++)
-            across[j] = velocity[node] * walls->normal[2 * node] + velocity[walls->nodes + node] * walls->normal[2 * node + 1];
-        uncertainty += 0.1 * emarch_panel_length(walls, p) * ksplit_panel_tail(walls->wall[0].curve, across, 1);
+            across[j] = velocity[node] * walls->normal[2 * node] +
+                        velocity[walls->nodes + node] * walls->normal[2 * node + 1];
+        uncertainty +=
+            0.1 * emarch_panel_length(walls, p) * ksplit_panel_tail(walls->wall[0].curve, across, 1);
     }
     return uncertainty;
 }
@@ -177,12 +183,14 @@ emarch_status emarch_check_flux(const emarch_layout *layout, double t, const dou
         used += (size_t)snprintf(list + used, sizeof list - used, "%s%.60s %.9g", used ? ", " : "",
                                  layout->problem->walls[k].name, fabs(flux) <= 1e-6 * allowed ? 0 : flux);
     }
-    return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
-                       "%s: at t = %g the wall velocities have a net flux of %.3g out of the domain, but the fluid is "
-                       "incompressible. Flux out through each wall: %s%s",
-                       layout->problem->walls[worst].label, t, net, list,
-                       fabs(net) > uncertainty ? "" : ". The velocity may only be too rough to integrate: smooth it, "
-                                                      "or use a finer spacing");
+    return EMARCH_FAIL(
+        error, EMARCH_BAD_INPUT,
+        "%s: at t = %g the wall velocities have a net flux of %.3g out of the domain, but the fluid is "
+        "incompressible. Flux out through each wall: %s%s",
+        layout->problem->walls[worst].label, t, net, list,
+        fabs(net) > uncertainty ? ""
+                                : ". The velocity may only be too rough to integrate: smooth it, "
+                                  "or use a finer spacing");
 }
 
 /* Sample k of `count` steps from the first to the last, unevenly spread so as not to beat with a period. */
@@ -190,7 +198,8 @@ static double sample_time(const emarch_problem *problem, int k, int count)
 {
     const emarch_clock *clock = &problem->clock;
     const double share = pow((double)k / (count - 1), 1.1);
-    return emarch_time_at(problem, clock->origin_step + (int64_t)ceil(share * (double)(clock->last_step - clock->origin_step)));
+    return emarch_time_at(
+        problem, clock->origin_step + (int64_t)ceil(share * (double)(clock->last_step - clock->origin_step)));
 }
 
 static emarch_status check_walls(const emarch_layout *layout, double *values, emarch_error *error)
@@ -214,13 +223,14 @@ static emarch_status check_volume(const emarch_layout *layout, double *values, d
     const emarch_problem *problem = layout->problem;
     const double start = sample_time(problem, 0, TIMES);
     const bool fresh = emarch_is_marched(problem->equation) && problem->clock.origin_step == 0;
-    if (fresh) EMARCH_TRY(emarch_evaluate_sites(layout, &problem->initial, layout->dim, start, NULL, u, error));
+    if (fresh)
+        EMARCH_TRY(emarch_evaluate_sites(layout, &problem->initial, layout->dim, start, NULL, u, error));
     for (int k = 0; k < TIMES; k++) {
         const double t = sample_time(problem, k, TIMES);
         const emarch_data *source = &problem->source;
         if (source->uses_u ? k == 0 && fresh : k == 0 || source->uses_time)
-            EMARCH_TRY(emarch_evaluate_sites(layout, source, layout->dim, t,
-                                           source->uses_u ? u : NULL, values, error));
+            EMARCH_TRY(emarch_evaluate_sites(layout, source, layout->dim, t, source->uses_u ? u : NULL,
+                                             values, error));
         if (k == 0 || problem->advection.uses_time)
             EMARCH_TRY(emarch_evaluate_sites(layout, &problem->advection, 2, t, NULL, values, error));
     }

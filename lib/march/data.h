@@ -6,11 +6,11 @@
 
 /* values is [width][count]. */
 emarch_status emarch_evaluate(const emarch_data *data, size_t width, const emarch_points *at, double *values,
-                            emarch_error *error);
+                              emarch_error *error);
 
 /* At every site. u is [sites], or NULL. */
-emarch_status emarch_evaluate_sites(const emarch_layout *layout, const emarch_data *data, size_t width, double t,
-                                  const double *u, double *values, emarch_error *error);
+emarch_status emarch_evaluate_sites(const emarch_layout *layout, const emarch_data *data, size_t width,
+                                    double t, const double *u, double *values, emarch_error *error);
 
 /* Sets the layout's site, normal and transfer arrays from its walls and, if it has one yet, its lattice. */
 emarch_status emarch_list_sites(emarch_layout *layout, emarch_error *error);

@@ -9,15 +9,16 @@ emarch_status emarch_space_build(const emarch_layout *layout, emarch_space *spac
     const emarch_problem *problem = layout->problem;
     const emarch_lattice *lattice = &layout->lattice;
     const emarch_walls *walls = &layout->walls;
-    *space = (emarch_space){.layout = layout, .skin = lattice->size, .wall = lattice->size + lattice->skin_count};
+    *space =
+        (emarch_space){.layout = layout, .skin = lattice->size, .wall = lattice->size + lattice->skin_count};
     space->stride = emarch_round_up(space->wall + walls->nodes, 8);
     space->size = layout->dim * space->stride;
     EMARCH_TRY(emarch_trace_build(lattice, walls->nodes, walls->point, &space->at_walls, error));
     EMARCH_TRY(emarch_trace_build(lattice, problem->probe_count, layout->probes, &space->at_probes, error));
     if (emarch_is_source_free(problem)) return EMARCH_OK;
-    EMARCH_TRY(emarch_extension_create(lattice, walls, NULL, problem->tolerance, &space->of_values, error));
+    EMARCH_TRY(emarch_extension_create(lattice, walls, NULL, &space->of_values, error));
     if (layout->transfer && emarch_is_marched(problem->equation))
-        return emarch_extension_create(lattice, walls, layout->transfer, problem->tolerance, &space->of_solutions, error);
+        return emarch_extension_create(lattice, walls, layout->transfer, &space->of_solutions, error);
     space->of_solutions = space->of_values;
     return EMARCH_OK;
 }
@@ -40,7 +41,8 @@ void emarch_field_extend(const emarch_space *space, emarch_extension *extension,
     }
 }
 
-void emarch_field_scatter(const emarch_space *space, emarch_extension *extension, const double *values, double *field)
+void emarch_field_scatter(const emarch_space *space, emarch_extension *extension, const double *values,
+                          double *field)
 {
     const emarch_layout *layout = space->layout;
     const size_t inside = layout->lattice.inside_count;
@@ -82,7 +84,8 @@ void emarch_normal_slope(const emarch_space *space, const double *box, double *s
     emarch_trace_apply(&space->at_walls, TRACE_DX, box, slope);
     emarch_trace_apply(&space->at_walls, TRACE_DY, box, scratch);
     for (size_t node = 0; node < space->at_walls.count; node++)
-        slope[node] = space->layout->normal[0][node] * slope[node] + space->layout->normal[1][node] * scratch[node];
+        slope[node] =
+            space->layout->normal[0][node] * slope[node] + space->layout->normal[1][node] * scratch[node];
 }
 
 double emarch_field_largest(const emarch_space *space, const double *field, size_t *where)
@@ -122,6 +125,7 @@ double emarch_wall_jump(const emarch_layout *layout, const double *values, const
     for (size_t c = 0; c < layout->dim; c++)
         for (size_t node = 0; node < nodes; node++)
             if (!layout->transfer || layout->transfer[node] < 0)
-                jump = fmax(jump, fabs(values[(c + 1) * layout->sites - nodes + node] - data[c * nodes + node]));
+                jump =
+                    fmax(jump, fabs(values[(c + 1) * layout->sites - nodes + node] - data[c * nodes + node]));
     return jump;
 }

@@ -21,7 +21,8 @@ emarch_status emarch_space_build(const emarch_layout *layout, emarch_space *spac
 void emarch_space_free(emarch_space *space);
 
 /* Between a field and its values at the sites, [dim][sites]. */
-void emarch_field_scatter(const emarch_space *space, emarch_extension *extension, const double *values, double *field);
+void emarch_field_scatter(const emarch_space *space, emarch_extension *extension, const double *values,
+                          double *field);
 void emarch_field_gather(const emarch_space *space, const double *field, double *values);
 
 /* Saves the skin and extends the box, once the points inside and the wall part are set. */

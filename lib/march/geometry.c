@@ -17,8 +17,9 @@ emarch_status emarch_make_curve(const emarch_wall *wall, bool reversed, const ks
 {
     ksplit_error cause;
     ksplit_curve *made = NULL;
-    const ksplit_status status = reversed ? ksplit_curve_create(reversed_shape, (void *)wall, options, &made, &cause)
-                                          : ksplit_curve_create(wall->shape, wall->shape_context, options, &made, &cause);
+    const ksplit_status status =
+        reversed ? ksplit_curve_create(reversed_shape, (void *)wall, options, &made, &cause)
+                 : ksplit_curve_create(wall->shape, wall->shape_context, options, &made, &cause);
     if (status == KSPLIT_NO_MEMORY) return EMARCH_NO_MEMORY(error);
     if (status != KSPLIT_OK) return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s: %s", wall->label, cause.text);
     ksplit_curve_destroy(*curve);
@@ -42,7 +43,8 @@ static emarch_status orient(const emarch_problem *problem, emarch_sketch *sketch
     return emarch_walls_index(walls, error);
 }
 
-static emarch_status check_crossings(const emarch_problem *problem, const emarch_outline *outline, emarch_error *error)
+static emarch_status check_crossings(const emarch_problem *problem, const emarch_outline *outline,
+                                     emarch_error *error)
 {
     emarch_pinch crossing;
     if (!emarch_find_crossing(outline, &crossing)) return EMARCH_OK;
@@ -50,23 +52,27 @@ static emarch_status check_crossings(const emarch_problem *problem, const emarch
     const emarch_wall *wall = &problem->walls[emarch_wall_of_node(outline->walls, crossing.node)];
     const emarch_wall *other = &problem->walls[emarch_wall_of_node(outline->walls, crossing.other)];
     if (wall == other)
-        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s: the curve crosses itself near (%g, %g)", wall->label, x[0], x[1]);
-    return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s: the curve crosses the wall '%s' near (%g, %g)", other->label,
-                       wall->name, x[0], x[1]);
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s: the curve crosses itself near (%g, %g)", wall->label,
+                           x[0], x[1]);
+    return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s: the curve crosses the wall '%s' near (%g, %g)",
+                       other->label, wall->name, x[0], x[1]);
 }
 
-static emarch_status check_nesting(const emarch_problem *problem, const emarch_outline *outline, emarch_error *error)
+static emarch_status check_nesting(const emarch_problem *problem, const emarch_outline *outline,
+                                   emarch_error *error)
 {
     const emarch_walls *walls = outline->walls;
     for (size_t k = 0; k < walls->count; k++) {
         const double *x = walls->point + 2 * walls->wall[k].first_node;
-        if (k == walls->outer || emarch_winding(outline, 0, k, x) + emarch_winding(outline, k + 1, walls->count, x) == 1)
+        if (k == walls->outer ||
+            emarch_winding(outline, 0, k, x) + emarch_winding(outline, k + 1, walls->count, x) == 1)
             continue;
         for (size_t other = 0; other < walls->count; other++)
             if (other != k && other != walls->outer && emarch_winding(outline, other, other + 1, x))
                 return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s: the curve lies inside the hole '%s'",
                                    problem->walls[k].label, problem->walls[other].name);
-        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s: the curve lies outside '%s'; one wall must enclose all the others",
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                           "%s: the curve lies outside '%s'; one wall must enclose all the others",
                            problem->walls[k].label, problem->walls[walls->outer].name);
     }
     return EMARCH_OK;
@@ -94,28 +100,33 @@ emarch_status emarch_check_gaps(const emarch_layout *layout, double spacing, ema
 {
     const emarch_walls *walls = &layout->sketch.walls;
     const emarch_pinch *gap = &layout->sketch.gap;
-    if (emarch_is_source_free(layout->problem) || gap->width >= 0.995 * LEAST_GAP_CELLS * spacing) return EMARCH_OK;
+    if (emarch_is_source_free(layout->problem) || gap->width >= 0.995 * LEAST_GAP_CELLS * spacing)
+        return EMARCH_OK;
     const emarch_wall *wall = &layout->problem->walls[emarch_wall_of_node(walls, gap->node)];
     const emarch_wall *other = &layout->problem->walls[emarch_wall_of_node(walls, gap->other)];
-    return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
-                       "%s: the gap between '%s' and %s'%s' near (%g, %g) is %.3g wide, which is %.2g cells; it needs "
-                       "%d. Use a spacing of %g or less",
-                       other->label, wall->name, wall == other ? "another part of " : "", other->name,
-                       walls->point[2 * gap->node], walls->point[2 * gap->node + 1], gap->width, gap->width / spacing,
-                       LEAST_GAP_CELLS, emarch_round_down(gap->width / LEAST_GAP_CELLS));
+    return EMARCH_FAIL(
+        error, EMARCH_BAD_INPUT,
+        "%s: the gap between '%s' and %s'%s' near (%g, %g) is %.3g wide, which is %.2g cells; it needs "
+        "%d. Use a spacing of %g or less",
+        other->label, wall->name, wall == other ? "another part of " : "", other->name,
+        walls->point[2 * gap->node], walls->point[2 * gap->node + 1], gap->width, gap->width / spacing,
+        LEAST_GAP_CELLS, emarch_round_down(gap->width / LEAST_GAP_CELLS));
 }
 
-static emarch_status place_probe(const emarch_layout *layout, const emarch_outline *outline, const emarch_probe *probe,
-                                 double *x, emarch_error *error)
+static emarch_status place_probe(const emarch_layout *layout, const emarch_outline *outline,
+                                 const emarch_probe *probe, double *x, emarch_error *error)
 {
     const emarch_walls *walls = outline->walls;
     double foot[2];
     size_t wall = 0;
     const double depth = emarch_depth(outline, probe->point, foot, &wall);
     const double rounding = 1e-9 * walls->size + 8 * DBL_EPSILON * hypot(foot[0], foot[1]);
-    if (!(depth >= -rounding) || hypot(probe->point[0] - foot[0], probe->point[1] - foot[1]) > 2 * walls->size)
-        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s: the probe (%.10g, %.10g) is outside the domain, %.3g beyond the wall '%s'",
-                           probe->label, probe->point[0], probe->point[1], fabs(depth), layout->problem->walls[wall].name);
+    if (!(depth >= -rounding) ||
+        hypot(probe->point[0] - foot[0], probe->point[1] - foot[1]) > 2 * walls->size)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                           "%s: the probe (%.10g, %.10g) is outside the domain, %.3g beyond the wall '%s'",
+                           probe->label, probe->point[0], probe->point[1], fabs(depth),
+                           layout->problem->walls[wall].name);
     for (size_t a = 0; a < 2; a++)
         x[a] = depth < 0 ? foot[a] : probe->point[a];
     return EMARCH_OK;

@@ -20,12 +20,14 @@ void emarch_note_data(emarch_march *march)
         bound = effect > bound ? effect : bound;
         if (beta >= 0 && beta * size < 1) flux = fmax(flux, datum);
     }
-    march->data_size = fmax(march->data_size, bound) + problem->clock.dt * problem->diffusivity * flux * 4 / layout->sketch.gap.width;
+    march->data_size = fmax(march->data_size, bound) +
+                       problem->clock.dt * problem->diffusivity * flux * 4 / layout->sketch.gap.width;
     if (!problem->source.uses_u) march->data_size += problem->clock.dt * march->terms.top_source;
     march->top_speed = fmax(march->top_speed, march->terms.top_speed);
 }
 
-emarch_status emarch_blown_up(const emarch_march *march, int64_t step, size_t where, double size, emarch_error *error)
+emarch_status emarch_blown_up(const emarch_march *march, int64_t step, size_t where, double size,
+                              emarch_error *error)
 {
     const emarch_problem *problem = march->problem;
     double x[2];
@@ -35,17 +37,21 @@ emarch_status emarch_blown_up(const emarch_march *march, int64_t step, size_t wh
     if (march->terms.needs_solution) {
         /* A flow's own speed is by now the instability's. */
         const double speed = march->layout->dim == 2 ? 2 * march->data_size : march->terms.top_speed;
-        const double dt = fmin(emarch_stable_dt(march->layout, speed), emarch_round_down(problem->clock.dt / 2));
+        const double dt =
+            fmin(emarch_stable_dt(march->layout, speed), emarch_round_down(problem->clock.dt / 2));
         (void)snprintf(advice, sizeof advice, "%s; try dt = %g",
-                       march->terms.advects ? "Explicit advection needs a smaller time step, or the flow a finer spacing"
-                                            : "Unless the solution truly does so, the source needs a smaller time step",
+                       march->terms.advects
+                           ? "Explicit advection needs a smaller time step, or the flow a finer spacing"
+                           : "Unless the solution truly does so, the source needs a smaller time step",
                        dt);
     } else {
         (void)snprintf(advice, sizeof advice, "%s",
-                       problem->no_subdivision ? "Plain quadrature fails at this alpha; set space.subdivision = on"
-                                               : "The grid may not resolve the walls there; try a finer spacing");
+                       problem->no_subdivision
+                           ? "Plain quadrature fails at this alpha; set space.subdivision = on"
+                           : "The grid may not resolve the walls there; try a finer spacing");
     }
-    return EMARCH_FAIL(error, EMARCH_FAILED, "the run blew up at step %lld, t = %g: the solution %s at (%g, %g). %s",
+    return EMARCH_FAIL(error, EMARCH_FAILED,
+                       "the run blew up at step %lld, t = %g: the solution %s at (%g, %g). %s",
                        (long long)step, emarch_time_at(problem, step), reached, x[0], x[1], advice);
 }
 
@@ -53,7 +59,8 @@ emarch_status emarch_blown_up(const emarch_march *march, int64_t step, size_t wh
 static bool changes_abruptly(const emarch_march *march, size_t where)
 {
     if (march->step == march->first_step) return false;
-    const double now = emarch_current_field(march)[where], before = march->level[march->step - march->first_step - 1][where];
+    const double now = emarch_current_field(march)[where],
+                 before = march->level[march->step - march->first_step - 1][where];
     return fabs(now - before) > 0.6 * fabs(now);
 }
 
@@ -63,9 +70,11 @@ emarch_status emarch_guard(const emarch_march *march, emarch_error *error)
     size_t where = 0;
     const double size = emarch_field_largest(&march->space, emarch_current_field(march), &where);
     double allowed = GROWTH_ALLOWED * march->data_size;
-    if (layout->dim == 2) allowed *= layout->walls.size / layout->sketch.gap.width; /* a stream speeds up in a gap */
+    if (layout->dim == 2)
+        allowed *= layout->walls.size / layout->sketch.gap.width; /* a stream speeds up in a gap */
     if (size <= allowed) return EMARCH_OK;
     const bool is_young = march->step - march->problem->clock.origin_step < 8 && march->data_size == 0;
-    if (march->problem->source.uses_u && size < 1e150 && (is_young || !changes_abruptly(march, where))) return EMARCH_OK;
+    if (march->problem->source.uses_u && size < 1e150 && (is_young || !changes_abruptly(march, where)))
+        return EMARCH_OK;
     return emarch_blown_up(march, march->step, where, size, error);
 }

@@ -28,9 +28,12 @@ static emarch_status check_numbers(const emarch_problem *problem, emarch_error *
 {
     const emarch_clock *clock = &problem->clock;
     if (!problem->wall_count) return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the problem has no wall");
-    if (!(problem->diffusivity > 0 && problem->tolerance > 0 && problem->tolerance < 1 && problem->spacing >= 0))
-        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the diffusivity, the tolerance or the spacing is out of range");
-    if (emarch_is_marched(problem->equation) && !(clock->order >= 1 && clock->order <= MAX_ORDER && clock->dt > 0))
+    if (!(problem->diffusivity > 0 && problem->tolerance > 0 && problem->tolerance < 1 &&
+          problem->spacing >= 0))
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                           "the diffusivity, the tolerance or the spacing is out of range");
+    if (emarch_is_marched(problem->equation) &&
+        !(clock->order >= 1 && clock->order <= MAX_ORDER && clock->dt > 0))
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the order must be 1 to %d, and dt positive", MAX_ORDER);
     return EMARCH_OK;
 }
@@ -40,13 +43,23 @@ static emarch_status choose_alpha(emarch_layout *layout, emarch_error *error)
     const emarch_problem *problem = layout->problem;
     const bool marched = emarch_is_marched(problem->equation);
     const double alpha = layout->plan.alpha =
-        marched ? sqrt(emarch_bdf_leading(problem->clock.order) / (problem->diffusivity * problem->clock.dt)) : problem->alpha;
+        marched ? sqrt(emarch_bdf_leading(problem->clock.order) / (problem->diffusivity * problem->clock.dt))
+                : problem->alpha;
     const double product = alpha * layout->sketch.walls.size;
     if (product >= LEAST_ALPHA_SIZE && product <= MOST_ALPHA_SIZE) return EMARCH_OK;
     return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
                        "%s is %g, and alpha times the domain's size is %g; that must be between %g and %g",
                        marched ? "alpha, which follows from time.dt," : "problem.alpha", alpha, product,
                        LEAST_ALPHA_SIZE, MOST_ALPHA_SIZE);
+}
+
+/* The jump at the end of the extension disturbs the domain ten times less for each cell further out, or 5.5
+ * times for a flow, whose projection is not local. */
+static int extension_reach(const emarch_problem *problem)
+{
+    const double digits = -log10(problem->tolerance) - 1e-6;
+    const double reach = emarch_is_flow(problem->equation) ? 13 + (digits - 8) / 0.75 : digits + 2;
+    return (int)fmin(LATTICE_MOST_REACH, fmax(emarch_is_flow(problem->equation) ? 12 : 10, ceil(reach)));
 }
 
 /* The lattice is anchored to the outer wall's shape, so that halved spacings nest, and off its centre, so
@@ -58,13 +71,14 @@ static emarch_status lay_out(emarch_layout *layout, double spacing, emarch_error
     EMARCH_TRY(emarch_check_budget(layout, spacing, &layout->plan.memory_mib, error));
     EMARCH_TRY(emarch_check_gaps(layout, spacing, error));
     if (spacing > layout->sketch.walls.size)
-        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "space.spacing = %g is more than the domain's size, %g", spacing,
-                           layout->sketch.walls.size);
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "space.spacing = %g is more than the domain's size, %g",
+                           spacing, layout->sketch.walls.size);
     EMARCH_TRY(emarch_cut_panels(layout, spacing, error));
     EMARCH_TRY(emarch_check_budget(layout, spacing, &layout->plan.memory_mib, error));
     const emarch_curve *outer = &layout->sketch.walls.wall[layout->walls.outer];
-    const double anchor[2] = {outer->centroid[0] + 0.0137 * sqrt(outer->area), outer->centroid[1] + 0.0291 * sqrt(outer->area)};
-    emarch_lattice_frame(&layout->walls, anchor, spacing, &layout->lattice);
+    const double anchor[2] = {outer->centroid[0] + 0.0137 * sqrt(outer->area),
+                              outer->centroid[1] + 0.0291 * sqrt(outer->area)};
+    emarch_lattice_frame(&layout->walls, anchor, spacing, extension_reach(layout->problem), &layout->lattice);
     EMARCH_TRY(emarch_lattice_classify(&layout->walls, &layout->lattice, error));
     return emarch_list_sites(layout, error);
 }
@@ -95,7 +109,8 @@ static emarch_status describe(emarch_layout *layout, emarch_error *error)
     if (!layout->inside) return EMARCH_NO_MEMORY(error);
     for (size_t j = 0; j < ny; j++)
         for (size_t i = 0; i < nx; i++)
-            layout->inside[j * nx + i] = lattice->flags[layout->corner + j * lattice->side[0] + i] & POINT_INSIDE;
+            layout->inside[j * nx + i] =
+                lattice->flags[layout->corner + j * lattice->side[0] + i] & POINT_INSIDE;
     plan->grid = (emarch_grid){.nx = nx, .ny = ny, .spacing = lattice->spacing, .inside = layout->inside};
     emarch_lattice_point(lattice, layout->corner, plan->grid.origin);
     plan->box[0] = lattice->side[0];
@@ -115,14 +130,17 @@ static void comment_on_walls(const emarch_layout *layout)
     for (size_t k = 0; k < layout->walls.count; k++) {
         const size_t panels = layout->walls.wall[k].nodes / PANEL_NODES;
         if (problem->walls[k].panels && panels != problem->walls[k].panels)
-            emarch_tell(problem, false, "%s: its %zu panels are cut into %zu, so that none is longer than %d cells",
+            emarch_tell(problem, false,
+                        "%s: its %zu panels are cut into %zu, so that none is longer than %d cells",
                         problem->walls[k].label, problem->walls[k].panels, panels, MOST_PANEL_CELLS);
         if (layout->walls.wall[k].length < layout->walls.wall[smallest].length) smallest = k;
     }
     const emarch_curve *hole = &layout->walls.wall[smallest];
     const double radius = hole->length / (2 * M_PI);
     if (emarch_is_marched(problem->equation) && radius < LEAST_HOLE_CELLS * spacing)
-        emarch_tell(problem, true, "the grid does not resolve the hole '%s' at (%g, %g), whose radius is %.2g cells; try a spacing of %g",
+        emarch_tell(problem, true,
+                    "the grid does not resolve the hole '%s' at (%g, %g), whose radius is %.2g cells; try a "
+                    "spacing of %g",
                     problem->walls[smallest].name, hole->centroid[0], hole->centroid[1], radius / spacing,
                     emarch_round_down(radius / 8));
 }

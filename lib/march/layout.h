@@ -6,8 +6,8 @@
 #include "volume/lattice.h"
 #include "walls/survey.h"
 
-#define LEAST_GAP_CELLS 6    /* flux walls are unstable in narrower gaps */
-#define MOST_PANEL_CELLS 16  /* Stokes flow is unstable with sparser wall nodes */
+#define LEAST_GAP_CELLS 6   /* flux walls are unstable in narrower gaps */
+#define MOST_PANEL_CELLS 16 /* Stokes flow is unstable with sparser wall nodes */
 
 /* What is known of the domain before a spacing is chosen. */
 typedef struct {
@@ -41,7 +41,9 @@ static inline bool emarch_is_source_free(const emarch_problem *problem)
 static inline double emarch_time_at(const emarch_problem *problem, int64_t step)
 {
     const emarch_clock *clock = &problem->clock;
-    return emarch_is_marched(problem->equation) ? clock->origin_time + (double)(step - clock->origin_step) * clock->dt : 0;
+    return emarch_is_marched(problem->equation)
+               ? clock->origin_time + (double)(step - clock->origin_step) * clock->dt
+               : 0;
 }
 
 void emarch_tell(const emarch_problem *problem, bool is_warning, const char *format, ...)

@@ -26,7 +26,8 @@ static emarch_status add_single_layer_flux(emarch_march *march, emarch_stepper *
     const emarch_walls *walls = &march->layout->walls;
     double *gradient = march->seen.wall_gradient;
     for (size_t node = 0; node < walls->nodes; node++)
-        gradient[node] += stepper->density[node] * stepper->layer.source[node].single / (2 * walls->weight[node]);
+        gradient[node] +=
+            stepper->density[node] * stepper->layer.source[node].single / (2 * walls->weight[node]);
     return emarch_stepper_add_layer(stepper, AT_WALLS, LAYER_FLUX, 0, gradient, error);
 }
 
@@ -34,7 +35,8 @@ static emarch_status add_single_layer_flux(emarch_march *march, emarch_stepper *
 emarch_status emarch_exact_wall_gradient(emarch_march *march, emarch_error *error)
 {
     if (march->layout->dim == 2)
-        return emarch_stepper_add_layer(&march->stepper, AT_WALLS, LAYER_VORTICITY, 0, march->seen.wall_gradient, error);
+        return emarch_stepper_add_layer(&march->stepper, AT_WALLS, LAYER_VORTICITY, 0,
+                                        march->seen.wall_gradient, error);
     if (march->stepper.layer.options.single_only) return add_single_layer_flux(march, &march->stepper, error);
     emarch_stepper_options options = march->stepper.options;
     options.single_only = true;
@@ -64,7 +66,8 @@ void emarch_heat_flows(emarch_march *march)
         const double beta = layout->transfer ? layout->transfer[node] : -1;
         const double slope = beta >= 0 && beta <= most_beta ? field[march->space.wall + node] - beta * u[node]
                                                             : march->seen.wall_gradient[node];
-        march->seen.walls[emarch_wall_of_node(walls, node)] -= march->problem->diffusivity * slope * walls->weight[node];
+        march->seen.walls[emarch_wall_of_node(walls, node)] -=
+            march->problem->diffusivity * slope * walls->weight[node];
     }
 }
 
@@ -78,13 +81,15 @@ void emarch_forces(emarch_march *march)
     memset(seen->walls, 0, 3 * walls->count * sizeof(double));
     for (size_t node = 0; node < walls->nodes; node++) {
         const size_t k = emarch_wall_of_node(walls, node);
-        const double *n = walls->normal + 2 * node, *x = walls->point + 2 * node, *centre = walls->wall[k].centroid;
+        const double *n = walls->normal + 2 * node, *x = walls->point + 2 * node,
+                     *centre = walls->wall[k].centroid;
         const double p = seen->wall_pressure[node] - seen->mean_pressure, w = seen->wall_gradient[node];
         const double traction[2] = {-p * n[0] - w * n[1], -p * n[1] + w * n[0]};
         const double along = g[march->space.stride + node] * n[0] - g[node] * n[1];
         const double share = march->problem->diffusivity * walls->weight[node];
         seen->walls[3 * k] -= share * traction[0];
         seen->walls[3 * k + 1] -= share * traction[1];
-        seen->walls[3 * k + 2] -= share * ((x[0] - centre[0]) * traction[1] - (x[1] - centre[1]) * traction[0] - 2 * along);
+        seen->walls[3 * k + 2] -=
+            share * ((x[0] - centre[0]) * traction[1] - (x[1] - centre[1]) * traction[0] - 2 * along);
     }
 }

@@ -9,7 +9,8 @@ enum { GUARD_EVERY = 16 };
 static emarch_status allocate_fields(emarch_march *march, emarch_error *error)
 {
     const size_t wall_size = march->layout->dim * march->layout->walls.nodes;
-    const size_t levels = emarch_is_marched(march->problem->equation) ? (size_t)march->problem->clock.order + 1 : 1;
+    const size_t levels =
+        emarch_is_marched(march->problem->equation) ? (size_t)march->problem->clock.order + 1 : 1;
     for (size_t k = 0; k < levels; k++) {
         march->level[k] = EMARCH_NEW(double, march->space.size);
         if (!march->level[k]) return EMARCH_NO_MEMORY(error);
@@ -18,7 +19,9 @@ static emarch_status allocate_fields(emarch_march *march, emarch_error *error)
     march->spare = EMARCH_NEW(double, march->space.size);
     march->wall_data = EMARCH_NEW(double, wall_size);
     march->origin_wall_values = EMARCH_NEW(double, wall_size);
-    return march->w && march->spare && march->wall_data && march->origin_wall_values ? EMARCH_OK : EMARCH_NO_MEMORY(error);
+    return march->w && march->spare && march->wall_data && march->origin_wall_values
+               ? EMARCH_OK
+               : EMARCH_NO_MEMORY(error);
 }
 
 /* A marched flow projects only the share min(1, (2 / (alpha h))^2) of its history in each step. */
@@ -60,14 +63,14 @@ static emarch_status begin(emarch_march *march, emarch_error *error)
     double *values = EMARCH_NEW(double, layout->dim * layout->sites);
     if (!values) return EMARCH_NO_MEMORY(error);
     emarch_status status = emarch_evaluate_sites(layout, &march->problem->initial, layout->dim,
-                                               march->problem->clock.origin_time, NULL, values, error);
+                                                 march->problem->clock.origin_time, NULL, values, error);
     if (status == EMARCH_OK) status = emarch_begin_history(march, values, true, error);
     free(values);
     return status;
 }
 
-emarch_status emarch_march_create(const emarch_layout *layout, const emarch_state *state, emarch_march **march,
-                                  emarch_error *error)
+emarch_status emarch_march_create(const emarch_layout *layout, const emarch_state *state,
+                                  emarch_march **march, emarch_error *error)
 {
     emarch_march *made = *march = EMARCH_NEW(emarch_march, 1);
     if (!made) return EMARCH_NO_MEMORY(error);
@@ -129,7 +132,8 @@ emarch_status emarch_march_advance(emarch_march *march, emarch_error *error)
     emarch_note_data(march);
     emarch_remember_error(march);
     /* Explicit terms can overflow within a few steps; other instabilities are slow. */
-    const bool is_due = march->terms.needs_solution || march->step % GUARD_EVERY == 0 || march->step >= clock->last_step;
+    const bool is_due =
+        march->terms.needs_solution || march->step % GUARD_EVERY == 0 || march->step >= clock->last_step;
     return is_due || !isfinite(march->past_error) ? emarch_guard(march, error) : EMARCH_OK;
 }
 

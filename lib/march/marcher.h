@@ -16,7 +16,7 @@ typedef struct {
     double *wall_gradient; /* [nodes]: du/dn, or a flow's vorticity */
     double *scratch;       /* [2][nodes + probes] */
     double *probes, *walls;
-    double *grid[4]; /* u1, u2, pressure and vorticity, made when first used */
+    double *grid[4];       /* u1, u2, pressure and vorticity, made when first used */
     double *box_vorticity; /* [sites]: of a modified equation's particular solution */
 } emarch_observer;
 
@@ -65,7 +65,8 @@ emarch_status emarch_begin_history(emarch_march *march, double *values, bool is_
 emarch_status emarch_find_starting_values(emarch_march *march, emarch_error *error);
 
 /* project.c: makes a velocity divergence-free, with the walls' normal velocity, if it is not. */
-emarch_status emarch_project_if_needed(emarch_march *march, double *values, bool is_initial, emarch_error *error);
+emarch_status emarch_project_if_needed(emarch_march *march, double *values, bool is_initial,
+                                       emarch_error *error);
 
 /* state.c */
 emarch_status emarch_restore(emarch_march *march, const emarch_state *state, emarch_error *error);
@@ -73,7 +74,8 @@ emarch_status emarch_restore(emarch_march *march, const emarch_state *state, ema
 /* guard.c */
 void emarch_note_data(emarch_march *march);
 emarch_status emarch_guard(const emarch_march *march, emarch_error *error);
-emarch_status emarch_blown_up(const emarch_march *march, int64_t step, size_t where, double size, emarch_error *error);
+emarch_status emarch_blown_up(const emarch_march *march, int64_t step, size_t where, double size,
+                              emarch_error *error);
 
 /* loads.c: `gradient` gets du/dn, or the vorticity, of a box at the wall nodes. */
 void emarch_wall_gradient(emarch_march *march, const double *field, double *gradient);

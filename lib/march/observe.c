@@ -16,8 +16,8 @@ emarch_status emarch_observer_build(emarch_march *march, emarch_error *error)
     seen->scratch = EMARCH_NEW(double, 3 * (nodes + probes));
     seen->probes = EMARCH_NEW(double, 3 * probes);
     seen->walls = EMARCH_NEW(double, 3 * layout->walls.count);
-    const bool allocated =
-        seen->box_pressure && seen->wall_pressure && seen->wall_gradient && seen->scratch && seen->probes && seen->walls;
+    const bool allocated = seen->box_pressure && seen->wall_pressure && seen->wall_gradient &&
+                           seen->scratch && seen->probes && seen->walls;
     return allocated ? EMARCH_OK : EMARCH_NO_MEMORY(error);
 }
 
@@ -67,11 +67,13 @@ static emarch_status read_probes(emarch_march *march, size_t width, emarch_error
     double *values = march->seen.scratch;
     if (is_at_origin(march)) {
         for (size_t c = 0; c < dim; c++)
-            emarch_trace_apply(&space->at_probes, TRACE_VALUE, march->level[0] + c * space->stride, values + c * count);
+            emarch_trace_apply(&space->at_probes, TRACE_VALUE, march->level[0] + c * space->stride,
+                               values + c * count);
     } else {
         EMARCH_TRY(ensure_solved(march, error));
         memcpy(values, march->stepper.at_probes, dim * count * sizeof *values);
-        EMARCH_TRY(emarch_stepper_add_layer(&march->stepper, AT_PROBES, LAYER_POTENTIAL, count, values, error));
+        EMARCH_TRY(
+            emarch_stepper_add_layer(&march->stepper, AT_PROBES, LAYER_POTENTIAL, count, values, error));
     }
     if (dim == 2) {
         double *pressure = values + 2 * count;
@@ -143,11 +145,13 @@ static emarch_status publish_derived(emarch_march *march, emarch_error *error)
     if (marched) EMARCH_TRY(emarch_keep_box_vorticity(march, emarch_current_field(march), error));
     for (size_t k = 0; k < lattice->inside_count; k++)
         box[lattice->inside[k]] = march->seen.box_vorticity[k];
-    if (!marched) EMARCH_TRY(emarch_stepper_add_layer(&march->stepper, AT_GRID, LAYER_VORTICITY, 0, box, error));
+    if (!marched)
+        EMARCH_TRY(emarch_stepper_add_layer(&march->stepper, AT_GRID, LAYER_VORTICITY, 0, box, error));
     return publish(march, 3, box, 1, 0, error);
 }
 
-emarch_status emarch_march_fields(emarch_march *march, bool with_derived, emarch_fields *fields, emarch_error *error)
+emarch_status emarch_march_fields(emarch_march *march, bool with_derived, emarch_fields *fields,
+                                  emarch_error *error)
 {
     const emarch_lattice *lattice = &march->layout->lattice;
     *fields = (emarch_fields){0};

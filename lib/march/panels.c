@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define MARCH_SHAPE_TOLERANCE 1e-10
+#define MARCH_SHAPE_TOLERANCE 1e-8
 
 enum { MOST_ROUNDS = 30, MOST_REFINED_NODES = 60000 };
 
@@ -18,7 +18,8 @@ static emarch_status cut_wall(emarch_layout *layout, size_t k, double spacing, e
     const emarch_wall *wall = &problem->walls[k];
     ksplit_curve_options options = {.order = PANEL_NODES, .panels = wall->panels};
     if (!wall->panels)
-        options.tolerance = emarch_is_marched(problem->equation) ? MARCH_SHAPE_TOLERANCE : fmax(problem->tolerance, 1e-14);
+        options.tolerance =
+            emarch_is_marched(problem->equation) ? MARCH_SHAPE_TOLERANCE : fmax(problem->tolerance, 1e-14);
     if (!wall->panels || !emarch_is_source_free(problem)) options.max_length = MOST_PANEL_CELLS * spacing;
     return emarch_make_curve(wall, layout->sketch.reversed[k], &options, &layout->walls.wall[k].curve, error);
 }
@@ -33,7 +34,8 @@ static void mark_rough_data(const emarch_layout *layout, const double *data, boo
                                               : emarch_largest(layout->dim * walls->nodes, data);
         for (size_t node = wall->first_node; node < wall->first_node + wall->nodes; node += PANEL_NODES)
             for (size_t c = 0; c < layout->dim; c++)
-                split[node / PANEL_NODES] |= ksplit_panel_tail(wall->curve, data + c * walls->nodes + node, 1) > limit * scale;
+                split[node / PANEL_NODES] |=
+                    ksplit_panel_tail(wall->curve, data + c * walls->nodes + node, 1) > limit * scale;
     }
 }
 
@@ -42,7 +44,8 @@ static void mark_rough_data(const emarch_layout *layout, const double *data, boo
 static void mark_narrow_gaps(const emarch_layout *layout, const emarch_outline *outline, bool *split)
 {
     const emarch_walls *walls = &layout->walls;
-    const double rho = pow(fmax(layout->problem->tolerance, 1e-13), -1.0 / PANEL_NODES), ratio = 4 / (rho - 1 / rho);
+    const double rho = pow(fmax(layout->problem->tolerance, 1e-13), -1.0 / PANEL_NODES),
+                 ratio = 4 / (rho - 1 / rho);
     double longest = 0;
     for (size_t p = 0; p < walls->panels; p++)
         longest = fmax(longest, emarch_panel_length(walls, p));
@@ -54,7 +57,8 @@ static void mark_narrow_gaps(const emarch_layout *layout, const emarch_outline *
     }
 }
 
-static emarch_status split_wall(emarch_layout *layout, size_t k, const bool *split, bool *changed, emarch_error *error)
+static emarch_status split_wall(emarch_layout *layout, size_t k, const bool *split, bool *changed,
+                                emarch_error *error)
 {
     emarch_curve *wall = &layout->walls.wall[k];
     const ksplit_nodes *nodes = ksplit_curve_nodes(wall->curve);
@@ -62,13 +66,15 @@ static emarch_status split_wall(emarch_layout *layout, size_t k, const bool *spl
     if (!breaks) return EMARCH_NO_MEMORY(error);
     size_t panels = 0;
     for (size_t p = 0; p < nodes->panels; p++) {
-        if (split[wall->first_node / PANEL_NODES + p]) breaks[++panels] = (nodes->breaks[p] + nodes->breaks[p + 1]) / 2;
+        if (split[wall->first_node / PANEL_NODES + p])
+            breaks[++panels] = (nodes->breaks[p] + nodes->breaks[p + 1]) / 2;
         breaks[++panels] = nodes->breaks[p + 1];
     }
     emarch_status status = EMARCH_OK;
     if (panels > nodes->panels) {
         const ksplit_curve_options options = {.order = PANEL_NODES, .panels = panels, .breaks = breaks};
-        status = emarch_make_curve(&layout->problem->walls[k], layout->sketch.reversed[k], &options, &wall->curve, error);
+        status = emarch_make_curve(&layout->problem->walls[k], layout->sketch.reversed[k], &options,
+                                   &wall->curve, error);
         *changed = true;
     }
     free(breaks);
@@ -82,7 +88,8 @@ static emarch_status refine_once(emarch_layout *layout, bool *changed, emarch_er
     double *data = EMARCH_NEW(double, layout->dim * walls->nodes);
     bool *split = EMARCH_NEW(bool, walls->panels);
     emarch_outline outline = {0};
-    emarch_status status = data && split ? emarch_outline_build(walls, &outline, error) : EMARCH_NO_MEMORY(error);
+    emarch_status status =
+        data && split ? emarch_outline_build(walls, &outline, error) : EMARCH_NO_MEMORY(error);
     if (status == EMARCH_OK) status = emarch_wall_data(layout, 0, false, data, error);
     if (status == EMARCH_OK) {
         mark_rough_data(layout, data, split);
@@ -104,7 +111,8 @@ emarch_status emarch_cut_panels(emarch_layout *layout, double spacing, emarch_er
         EMARCH_TRY(cut_wall(layout, k, spacing, error));
     EMARCH_TRY(emarch_walls_index(&layout->walls, error));
     bool changed = !emarch_is_marched(problem->equation);
-    for (int round = 0; changed && round < MOST_ROUNDS && 2 * layout->walls.nodes <= MOST_REFINED_NODES; round++) {
+    for (int round = 0; changed && round < MOST_ROUNDS && 2 * layout->walls.nodes <= MOST_REFINED_NODES;
+         round++) {
         changed = false;
         EMARCH_TRY(refine_once(layout, &changed, error));
     }

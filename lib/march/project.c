@@ -13,13 +13,15 @@ enum { MOST_SAMPLES = 40000 };
 
 /* By fourth-order differences of the formula itself, on a 64th of a cell, so that a field that the grid
  * resolves badly is not taken for one with a divergence. The result is in velocity per cell. */
-static emarch_status sample_divergence(const emarch_layout *layout, double *work, double *largest, emarch_error *error)
+static emarch_status sample_divergence(const emarch_layout *layout, double *work, double *largest,
+                                       emarch_error *error)
 {
     static const double offset[4] = {-2, -1, 1, 2}, weight[4] = {1.0 / 12, -2.0 / 3, 2.0 / 3, -1.0 / 12};
     const emarch_lattice *lattice = &layout->lattice;
     const size_t stride = lattice->inside_count / MOST_SAMPLES + 1;
     const double step = exp2(floor(log2(lattice->spacing / 64)));
-    double *x[2] = {work, work + MOST_SAMPLES}, *u = work + 2 * MOST_SAMPLES, *divergence = work + 4 * MOST_SAMPLES;
+    double *x[2] = {work, work + MOST_SAMPLES}, *u = work + 2 * MOST_SAMPLES,
+           *divergence = work + 4 * MOST_SAMPLES;
     for (size_t term = 0; term < 8; term++) {
         const size_t axis = term / 4;
         emarch_points at = {.t = layout->problem->clock.origin_time, .x = x[0], .y = x[1]};
@@ -37,10 +39,12 @@ static emarch_status sample_divergence(const emarch_layout *layout, double *work
     return EMARCH_OK;
 }
 
-static emarch_status has_divergence(const emarch_layout *layout, double speed, bool *found, emarch_error *error)
+static emarch_status has_divergence(const emarch_layout *layout, double speed, bool *found,
+                                    emarch_error *error)
 {
     double largest = 0, *work = EMARCH_NEW(double, 5 * MOST_SAMPLES);
-    const emarch_status status = work ? sample_divergence(layout, work, &largest, error) : EMARCH_NO_MEMORY(error);
+    const emarch_status status =
+        work ? sample_divergence(layout, work, &largest, error) : EMARCH_NO_MEMORY(error);
     free(work);
     const double *origin = layout->lattice.origin;
     const double rounding = 100 * DBL_EPSILON * hypot(origin[0], origin[1]) / layout->lattice.spacing;
@@ -62,7 +66,8 @@ static void set_slip(const emarch_march *march, const double *values, const doub
     const double *own = values + layout->lattice.inside_count;
     for (size_t node = 0; node < nodes; node++) {
         const double nx = layout->normal[0][node], ny = layout->normal[1][node];
-        const double across = normal_part(layout, node, march->wall_data[node], march->wall_data[nodes + node]);
+        const double across =
+            normal_part(layout, node, march->wall_data[node], march->wall_data[nodes + node]);
         const double along = nx * own[layout->sites + node] - ny * own[node] - slope[node];
         slip[node] = across * nx - along * ny;
         slip[nodes + node] = across * ny + along * nx;
@@ -97,7 +102,8 @@ static emarch_status project(emarch_march *march, double *values, emarch_error *
     const emarch_stepper_options options = {.alpha = IMPULSE_ALPHA_SIZE / march->layout->walls.size};
     emarch_stepper *stepper = EMARCH_NEW(emarch_stepper, 1);
     double *work = EMARCH_NEW(double, 4 * march->layout->walls.nodes);
-    emarch_status status = stepper && work ? emarch_stepper_build(&march->space, &options, stepper, error) : EMARCH_NO_MEMORY(error);
+    emarch_status status = stepper && work ? emarch_stepper_build(&march->space, &options, stepper, error)
+                                           : EMARCH_NO_MEMORY(error);
     if (status == EMARCH_OK) status = solve_impulse(march, stepper, values, work, error);
     if (stepper) emarch_stepper_free(stepper);
     free(stepper);
@@ -105,7 +111,8 @@ static emarch_status project(emarch_march *march, double *values, emarch_error *
     return status;
 }
 
-emarch_status emarch_project_if_needed(emarch_march *march, double *values, bool is_initial, emarch_error *error)
+emarch_status emarch_project_if_needed(emarch_march *march, double *values, bool is_initial,
+                                       emarch_error *error)
 {
     const emarch_layout *layout = march->layout;
     const size_t nodes = layout->walls.nodes;
@@ -116,10 +123,13 @@ emarch_status emarch_project_if_needed(emarch_march *march, double *values, bool
         mismatch = fmax(mismatch, fabs(normal_part(layout, node, own[node] - data[node],
                                                    own[layout->sites + node] - data[nodes + node])));
     bool diverges = false;
-    if (is_initial && march->problem->initial.evaluate) EMARCH_TRY(has_divergence(layout, speed, &diverges, error));
+    if (is_initial && march->problem->initial.evaluate)
+        EMARCH_TRY(has_divergence(layout, speed, &diverges, error));
     if (!diverges && mismatch <= 1e-9 * speed) return EMARCH_OK;
-    emarch_tell(march->problem, false, "the %s velocity %s, so it is projected onto the nearest field that %s",
+    emarch_tell(march->problem, false,
+                "the %s velocity %s, so it is projected onto the nearest field that %s",
                 is_initial ? "initial" : "resumed",
-                diverges ? "is not divergence-free" : "does not match the walls' normal velocity", diverges ? "is" : "does");
+                diverges ? "is not divergence-free" : "does not match the walls' normal velocity",
+                diverges ? "is" : "does");
     return project(march, values, error);
 }

@@ -60,8 +60,11 @@ static finding wall_misfit(emarch_march *march, const double *field, const doubl
         if (transfer) emarch_normal_slope(space, component, slope + walls->nodes, slope);
         for (size_t node = 0; node < walls->nodes; node++) {
             const double datum = component[space->wall + node], beta = transfer ? transfer[node] : -1;
-            const double misfit = beta < 0 ? value[node] - datum : (slope[node] + beta * value[node] - datum) / (beta + 1 / h);
-            keep_larger(&worst, (finding){PER_MISFIT * fabs(misfit), {walls->point[2 * node], walls->point[2 * node + 1]}, true});
+            const double misfit =
+                beta < 0 ? value[node] - datum : (slope[node] + beta * value[node] - datum) / (beta + 1 / h);
+            keep_larger(&worst, (finding){PER_MISFIT * fabs(misfit),
+                                          {walls->point[2 * node], walls->point[2 * node + 1]},
+                                          true});
         }
     }
     return worst;
@@ -87,9 +90,13 @@ static finding density_tail(const emarch_march *march)
         const emarch_source *middle = &march->stepper.layer.source[node + PANEL_NODES / 2];
         /* A single layer smooths its density's fine detail. */
         const double single = middle->single / walls->weight[node + PANEL_NODES / 2];
-        const double gain = middle->dipole != 0 ? 0.1 : 0.1 * single / (march->layout->plan.alpha + 1 / walls->weight[node + PANEL_NODES / 2]);
+        const double gain =
+            middle->dipole != 0
+                ? 0.1
+                : 0.1 * single / (march->layout->plan.alpha + 1 / walls->weight[node + PANEL_NODES / 2]);
         for (size_t c = 0; c < dim; c++) {
-            const double tail = ksplit_panel_tail(walls->wall[0].curve, march->stepper.density + node * dim + c, dim);
+            const double tail =
+                ksplit_panel_tail(walls->wall[0].curve, march->stepper.density + node * dim + c, dim);
             keep_larger(&worst, (finding){gain * tail, {middle->point[0], middle->point[1]}, true});
         }
     }
@@ -120,23 +127,28 @@ void emarch_judge_start(emarch_march *march, const double *values)
     const finding rough = roughness(&march->space, march->level[0]);
     march->past_error = rough.size;
     if (rough.size > 0.1 * UNRESOLVED * emarch_variation(layout->dim, layout->sites, values) + 1e-13 * size)
-        emarch_tell(problem, true, "the grid does not resolve the initial field near (%g, %g); smooth it, or try a spacing of %g",
-                    rough.point[0], rough.point[1], emarch_round_down(h / 2));
+        emarch_tell(
+            problem, true,
+            "the grid does not resolve the initial field near (%g, %g); smooth it, or try a spacing of %g",
+            rough.point[0], rough.point[1], emarch_round_down(h / 2));
     const double jump = emarch_wall_jump(layout, values, march->wall_data);
     if (jump > UNRESOLVED * size)
-        emarch_tell(problem, false,
-                    "the initial field differs from the wall values by up to %.3g. Results near the walls are rough "
-                    "until that boundary layer spans several cells, at about t = %.2g",
-                    jump, problem->clock.origin_time + 16 * h * h / problem->diffusivity);
+        emarch_tell(
+            problem, false,
+            "the initial field differs from the wall values by up to %.3g. Results near the walls are rough "
+            "until that boundary layer spans several cells, at about t = %.2g",
+            jump, problem->clock.origin_time + 16 * h * h / problem->diffusivity);
 }
 
 /* Old errors decay no slower than the lowest mode of a square round the domain, unless walls are insulated.
- * Those of the first moments are left out: the fit conserves what matters of a layer that it cannot resolve. */
+ * Those of the first moments are left out: the fit conserves what matters of a layer that it cannot resolve.
+ */
 void emarch_remember_error(emarch_march *march)
 {
     const emarch_layout *layout = march->layout;
     const emarch_problem *problem = march->problem;
-    const double spread = problem->diffusivity * problem->clock.dt, size = layout->walls.size, h = layout->lattice.spacing;
+    const double spread = problem->diffusivity * problem->clock.dt, size = layout->walls.size,
+                 h = layout->lattice.spacing;
     if (!layout->transfer) march->past_error /= 1 + 2 * M_PI * M_PI * spread / (size * size);
     const double misfit = skin_misfit(&march->space, emarch_current_field(march)).size;
     const int64_t steps = march->step - problem->clock.origin_step;
@@ -152,7 +164,8 @@ static void name_cause(const emarch_layout *layout, const finding *found, char *
     size_t nearest = 0;
     double least = INFINITY;
     for (size_t node = 0; node < walls->nodes; node++) {
-        const double distance = hypot(walls->point[2 * node] - found->point[0], walls->point[2 * node + 1] - found->point[1]);
+        const double distance =
+            hypot(walls->point[2 * node] - found->point[0], walls->point[2 * node + 1] - found->point[1]);
         if (distance < least) nearest = node;
         least = fmin(least, distance);
     }
@@ -162,7 +175,8 @@ static void name_cause(const emarch_layout *layout, const finding *found, char *
     if (!found->at_wall)
         (void)snprintf(text, room, "the solution");
     else if (k != walls->outer && cells < 10)
-        (void)snprintf(text, room, "the solution round the small hole '%.80s', %.2g cells in radius,", name, cells);
+        (void)snprintf(text, room, "the solution round the small hole '%.80s', %.2g cells in radius,", name,
+                       cells);
     else
         (void)snprintf(text, room, "the boundary layer or fine detail at the wall '%.80s'", name);
 }
@@ -176,7 +190,8 @@ emarch_status emarch_march_quality(emarch_march *march, emarch_quality *quality,
     if (!values) return EMARCH_NO_MEMORY(error);
     emarch_field_gather(&march->space, field, values);
     for (size_t c = 0; c < layout->dim; c++)
-        emarch_field_on_walls(&march->space, field + c * march->space.stride, values + (c + 1) * layout->sites - layout->walls.nodes);
+        emarch_field_on_walls(&march->space, field + c * march->space.stride,
+                              values + (c + 1) * layout->sites - layout->walls.nodes);
     const double scale = emarch_largest(layout->dim * layout->sites, values);
     const double variation = emarch_variation(layout->dim, layout->sites, values);
     free(values);
@@ -192,14 +207,18 @@ emarch_status emarch_march_quality(emarch_march *march, emarch_quality *quality,
     if (worst.size <= UNRESOLVED * variation + 1e-10 * fmax(scale, march->data_size)) return EMARCH_OK;
 
     /* On a grid this coarse the error falls at about sixth order. */
-    quality->better_spacing = emarch_round_down(h * fmax(0.25, pow(0.1 * UNRESOLVED * variation / worst.size, 1.0 / 6)));
+    quality->better_spacing =
+        emarch_round_down(h * fmax(0.25, pow(0.1 * UNRESOLVED * variation / worst.size, 1.0 / 6)));
     char cause[200];
     name_cause(layout, &worst, cause, sizeof cause);
     if (emarch_is_source_free(problem))
-        emarch_tell(problem, true, "the panels do not resolve %s near (%g, %g): the error may be %.1g; use more panels, or smoother wall data",
+        emarch_tell(problem, true,
+                    "the panels do not resolve %s near (%g, %g): the error may be %.1g; use more panels, or "
+                    "smoother wall data",
                     cause, worst.point[0], worst.point[1], worst.size);
     else
-        emarch_tell(problem, true, "the grid does not resolve %s near (%g, %g): the error may be %.1g; try a spacing of %g",
+        emarch_tell(problem, true,
+                    "the grid does not resolve %s near (%g, %g): the error may be %.1g; try a spacing of %g",
                     cause, worst.point[0], worst.point[1], worst.size, quality->better_spacing);
     return EMARCH_OK;
 }

@@ -8,7 +8,8 @@ emarch_recipe emarch_recipe_for(const emarch_march *march, int64_t step)
 {
     const emarch_clock *clock = &march->problem->clock;
     const int64_t since_origin = step - clock->origin_step;
-    emarch_recipe recipe = {.count = (size_t)clock->order, .level = march->level, .t = emarch_time_at(march->problem, step)};
+    emarch_recipe recipe = {
+        .count = (size_t)clock->order, .level = march->level, .t = emarch_time_at(march->problem, step)};
     if (since_origin == 0) {
         recipe.count = 1;
         recipe.weight[0] = recipe.ahead[0] = 1;
@@ -29,7 +30,8 @@ emarch_status emarch_prepare(emarch_march *march, const emarch_recipe *recipe, e
     const double *const *level = (const double *const *)recipe->level;
     const double began = omp_get_wtime();
     emarch_combine(march->space.size, recipe->count, recipe->weight, level, march->w);
-    if (march->terms.needs_solution) emarch_combine(march->space.size, recipe->count, recipe->ahead, level, march->spare);
+    if (march->terms.needs_solution)
+        emarch_combine(march->space.size, recipe->count, recipe->ahead, level, march->spare);
     const double combined = omp_get_wtime();
     EMARCH_TRY(emarch_wall_data(march->layout, recipe->t, march->has_wall_data, march->wall_data, error));
     march->has_wall_data = true;

@@ -31,7 +31,8 @@ double emarch_spacing_for_walls(const emarch_layout *layout)
         needed = fmin(needed, fmax(radius / 4, size / (4 * FINEST_SIDE)));
         const ksplit_nodes *nodes = ksplit_curve_nodes(walls->wall[k].curve);
         for (size_t j = 0; j < nodes->count; j++)
-            wanted = fmin(wanted, 1 / fmax(fmax(-12 * nodes->curvature[j], 5 * nodes->curvature[j]), 1 / size));
+            wanted =
+                fmin(wanted, 1 / fmax(fmax(-12 * nodes->curvature[j], 5 * nodes->curvature[j]), 1 / size));
     }
     return emarch_round_down(fmin(needed, fmax(wanted, size / FINEST_SIDE)));
 }
@@ -90,7 +91,8 @@ static emarch_status judge_data(const emarch_layout *layout, double *values, dou
     }
     EMARCH_TRY(emarch_evaluate_sites(layout, &problem->initial, layout->dim, start, NULL, values, error));
     *spacing = fmin(*spacing, h * shrink_for_field(layout, values, box));
-    if (grows_a_layer(layout, values, data)) *spacing = fmin(*spacing, sqrt(problem->diffusivity * duration) / 8);
+    if (grows_a_layer(layout, values, data))
+        *spacing = fmin(*spacing, sqrt(problem->diffusivity * duration) / 8);
     return EMARCH_OK;
 }
 
@@ -99,10 +101,11 @@ emarch_status emarch_spacing_for_data(const emarch_layout *layout, double *spaci
     const double h = layout->lattice.spacing, finest = layout->sketch.walls.size / FINEST_SIDE;
     *spacing = h;
     if (h <= finest * (1 + 1e-3) || emarch_is_source_free(layout->problem)) return EMARCH_OK;
-    double *values = EMARCH_NEW(double, layout->dim * layout->sites), *box = EMARCH_NEW(double, layout->lattice.size);
+    double *values = EMARCH_NEW(double, layout->dim * layout->sites),
+           *box = EMARCH_NEW(double, layout->lattice.size);
     double *data = EMARCH_NEW(double, layout->dim * layout->walls.nodes);
-    const emarch_status status =
-        values && data && box ? judge_data(layout, values, data, box, spacing, error) : EMARCH_NO_MEMORY(error);
+    const emarch_status status = values && data && box ? judge_data(layout, values, data, box, spacing, error)
+                                                       : EMARCH_NO_MEMORY(error);
     *spacing = *spacing > 0.95 * h ? h : emarch_round_down(fmax(*spacing, finest));
     free(values);
     free(data);

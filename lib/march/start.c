@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_SWEEPS = 201 };
+enum { CYCLE = 8, MOST_SWEEPS = 20 * CYCLE };
 
 /* The first field's wall part is its own value or flux, not the wall data. Then a start with a jump at the
  * wall is accurate as soon as its boundary layer spans a few cells. */
@@ -16,11 +16,13 @@ emarch_status emarch_begin_history(emarch_march *march, double *values, bool is_
     const size_t nodes = layout->walls.nodes, inside = layout->lattice.inside_count;
     march->step = march->first_step = march->problem->clock.origin_step;
     march->level_count = 1;
-    EMARCH_TRY(emarch_wall_data(layout, emarch_time_at(march->problem, march->step), false, march->wall_data, error));
+    EMARCH_TRY(emarch_wall_data(layout, emarch_time_at(march->problem, march->step), false, march->wall_data,
+                                error));
     march->has_wall_data = true;
     if (layout->dim == 2) EMARCH_TRY(emarch_project_if_needed(march, values, is_initial, error));
     for (size_t c = 0; c < layout->dim; c++)
-        memcpy(march->origin_wall_values + c * nodes, values + c * layout->sites + inside, nodes * sizeof *values);
+        memcpy(march->origin_wall_values + c * nodes, values + c * layout->sites + inside,
+               nodes * sizeof *values);
     double *field = march->level[0];
     emarch_field_scatter(space, space->of_values, values, field);
     if (is_initial) emarch_judge_start(march, values);
@@ -30,14 +32,15 @@ emarch_status emarch_begin_history(emarch_march *march, double *values, bool is_
     double *slope = march->seen.wall_gradient;
     emarch_normal_slope(space, field, march->seen.scratch, slope);
     for (size_t node = 0; node < nodes; node++)
-        if (layout->transfer[node] >= 0) values[inside + node] = slope[node] + layout->transfer[node] * values[inside + node];
+        if (layout->transfer[node] >= 0)
+            values[inside + node] = slope[node] + layout->transfer[node] * values[inside + node];
     emarch_field_scatter(space, space->of_solutions, values, field);
     return EMARCH_OK;
 }
 
 /* Takes the collocation step at each starting time, and leaves what it would change in residual[j - 1]. */
-static emarch_status find_residuals(emarch_march *march, double *const *residual, double *change, size_t *where,
-                                    emarch_error *error)
+static emarch_status find_residuals(emarch_march *march, double *const *residual, double *change,
+                                    size_t *where, emarch_error *error)
 {
     const emarch_problem *problem = march->problem;
     *change = 0;
@@ -46,8 +49,8 @@ static emarch_status find_residuals(emarch_march *march, double *const *residual
             return EMARCH_FAIL(error, EMARCH_STOPPED, "stopped during the start-up");
         const emarch_recipe recipe = emarch_recipe_for(march, march->first_step + j);
         EMARCH_TRY(emarch_solve(march, &recipe, residual[j - 1], error));
-        emarch_combine(march->space.size, 2, (const double[]){1, -1}, (const double *[]){residual[j - 1], march->level[j]},
-                       residual[j - 1]);
+        emarch_combine(march->space.size, 2, (const double[]){1, -1},
+                       (const double *[]){residual[j - 1], march->level[j]}, residual[j - 1]);
         size_t place = 0;
         const double size = emarch_field_largest(&march->space, residual[j - 1], &place);
         if (size <= *change || isnan(*change)) continue;
@@ -57,43 +60,58 @@ static emarch_status find_residuals(emarch_march *march, double *const *residual
     return EMARCH_OK;
 }
 
-/* Adding the residuals is exact for stiff modes, and adding their integral is exact for slow ones. Taken in
- * turn, the two cut every mode by 0.37 or better at fourth order, and smooth ones by about alpha^-2 k^2. */
-static void correct(emarch_march *march, double *const *residual, bool integrate)
+/* A step multiplies its modes by numbers from 0, for stiff ones, to 1, for slow ones. Each sweep is exact for
+ * one such number. With Chebyshev's points in turn, every mode falls by about a third in a sweep. */
+static void correct(emarch_march *march, double *const *residual, int sweep)
 {
+    static const double sigma[CYCLE] = {0, 1, 0.5, 0.854, 0.146, 0.962, 0.691, 0.309};
     const int order = march->problem->clock.order;
+    double weight[MAX_ORDER][MAX_ORDER];
+    emarch_correction_weights(order, sigma[sweep % CYCLE], weight);
     for (int j = 1; j < order; j++) {
-        double weight[MAX_ORDER + 1] = {1};
         const double *term[MAX_ORDER] = {march->level[j]};
-        for (int i = 1; i < order; i++) {
-            weight[i] = i == j;
+        for (int i = 1; i < order; i++)
             term[i] = residual[i - 1];
-        }
-        if (integrate) emarch_integration_weights(order, j, weight + 1);
-        emarch_combine(march->space.size, (size_t)order, weight, term, march->level[j]);
+        weight[j][0] = 1;
+        emarch_combine(march->space.size, (size_t)order, weight[j], term, march->level[j]);
     }
 }
 
-static emarch_status iterate(emarch_march *march, double *const *residual, emarch_error *error)
+/* A backward Euler step, extrapolated. Copies of the first field would clash with the later wall data. */
+static emarch_status guess(emarch_march *march, double *trial, double *change, double *size,
+                           emarch_error *error)
 {
     const int order = march->problem->clock.order;
-    double first_change = 0, least_change = INFINITY, size = 0, change = 0;
-    size_t where = 0, stalled = 0;
-    for (int sweep = 0; sweep < MOST_SWEEPS && stalled < 4; sweep++) {
+    const emarch_recipe recipe = emarch_recipe_for(march, march->first_step);
+    size_t where = 0;
+    EMARCH_TRY(emarch_solve(march, &recipe, trial, error));
+    *size = fmax(march->data_size, emarch_field_largest(&march->space, trial, &where));
+    const double *terms[] = {march->level[0], trial};
+    emarch_combine(march->space.size, 2, (const double[]){-1, 1}, terms, trial);
+    *change = emarch_field_largest(&march->space, trial, &where);
+    for (int j = 1; j < order; j++)
+        emarch_combine(march->space.size, 2, (const double[]){1, j * emarch_bdf_leading(order)}, terms,
+                       march->level[j]);
+    return EMARCH_OK;
+}
+
+/* The values must be right to the tolerance, and their small differences, which give the pressure, to four
+ * digits at least. */
+static emarch_status iterate(emarch_march *march, double *const *residual, emarch_error *error)
+{
+    const double tolerance = march->problem->tolerance;
+    double step_change = 0, size = 0, change = 0, cycle_change = INFINITY;
+    size_t where = 0;
+    EMARCH_TRY(guess(march, residual[0], &step_change, &size, error));
+    for (int sweep = 0; sweep < MOST_SWEEPS; sweep++) {
         EMARCH_TRY(find_residuals(march, residual, &change, &where, error));
-        correct(march, residual, sweep % 2);
-        if (sweep == 0) {
-            size_t unused = 0;
-            first_change = change;
-            size = fmax(march->data_size, emarch_field_largest(&march->space, march->level[order - 1], &unused));
-        }
-        if (!(change <= 1e6 * first_change)) break;
-        if (sweep % 2) continue;
-        const double goal = fmin(march->problem->tolerance * size, 1e-4 * first_change);
-        if (change <= fmax(goal, 4e-15 * size)) return EMARCH_OK;
-        stalled = change < 0.9 * least_change ? 0 : stalled + 1;
-        least_change = fmin(least_change, change);
-        if (stalled && change <= 1e3 * fmax(march->problem->tolerance, 1e-13) * size) return EMARCH_OK; /* at round-off */
+        if (sweep == 0) size = fmax(size, change);
+        const bool has_converged = change <= fmax(fmin(tolerance * size, 1e-4 * step_change), 4e-15 * size);
+        const bool has_stalled = sweep % CYCLE == 0 && !(change < 0.5 * cycle_change);
+        if (sweep % CYCLE == 0) cycle_change = change;
+        correct(march, residual, has_converged ? 0 : sweep);
+        if (has_converged || (has_stalled && change <= 1e3 * fmax(tolerance, 1e-13) * size)) return EMARCH_OK;
+        if (!(change <= 1e6 * size)) break;
     }
     return emarch_blown_up(march, march->first_step + 1, where, change, error);
 }
@@ -103,9 +121,8 @@ emarch_status emarch_find_starting_values(emarch_march *march, emarch_error *err
     const size_t order = (size_t)march->problem->clock.order;
     double *residual[MAX_ORDER - 1] = {march->level[order]};
     bool allocated = true;
-    for (size_t j = 1; j < order; j++) {
-        memcpy(march->level[j], march->level[0], march->space.size * sizeof(double));
-        if (j > 1) residual[j - 1] = EMARCH_NEW(double, march->space.size);
+    for (size_t j = 2; j < order; j++) {
+        residual[j - 1] = EMARCH_NEW(double, march->space.size);
         allocated = allocated && residual[j - 1];
     }
     const emarch_status status = allocated ? iterate(march, residual, error) : EMARCH_NO_MEMORY(error);

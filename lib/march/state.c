@@ -52,7 +52,8 @@ static emarch_status rebuild(emarch_march *march, const emarch_state *state, ema
     memcpy(values, state->levels + (size_t)(state->step - state->first_step) * state->level_size,
            state->level_size * sizeof *values);
     for (size_t c = 0; c < layout->dim; c++)
-        memcpy(values + (c + 1) * layout->sites - nodes, state->wall_values + c * nodes, nodes * sizeof *values);
+        memcpy(values + (c + 1) * layout->sites - nodes, state->wall_values + c * nodes,
+               nodes * sizeof *values);
     const emarch_status status = emarch_begin_history(march, values, false, error);
     free(values);
     return status;
@@ -70,22 +71,26 @@ static bool continues(const emarch_clock *clock, const emarch_state *state)
 emarch_status emarch_restore(emarch_march *march, const emarch_state *state, emarch_error *error)
 {
     const emarch_layout *layout = march->layout;
-    if (state->level_size != layout->dim * layout->sites || state->wall_size != layout->dim * layout->walls.nodes)
+    if (state->level_size != layout->dim * layout->sites ||
+        state->wall_size != layout->dim * layout->walls.nodes)
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the saved state is for another grid or other panels");
     if (state->step < state->first_step || (uint64_t)(state->step - state->first_step) >= state->level_count)
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the saved state does not hold its own step");
     march->past_error = state->past_error;
     if (state->step == march->problem->clock.origin_step) return rebuild(march, state, error);
     if (!continues(&march->problem->clock, state))
-        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the saved state's history does not fit this time step and scheme");
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                           "the saved state's history does not fit this time step and scheme");
 
     march->step = state->step;
     march->first_step = state->first_step;
     march->level_count = state->level_count;
     for (size_t k = 0; k < state->level_count; k++)
-        emarch_field_scatter(&march->space, march->space.of_solutions, state->levels + k * state->level_size, march->level[k]);
+        emarch_field_scatter(&march->space, march->space.of_solutions, state->levels + k * state->level_size,
+                             march->level[k]);
     size_t where = 0;
     for (size_t k = 0; k < state->level_count; k++)
-        march->data_size = fmax(march->data_size, emarch_field_largest(&march->space, march->level[k], &where));
+        march->data_size =
+            fmax(march->data_size, emarch_field_largest(&march->space, march->level[k], &where));
     return EMARCH_OK;
 }

@@ -24,7 +24,8 @@ emarch_status emarch_stepper_build(const emarch_space *space, const emarch_stepp
     if (!stepper->density || !stepper->at_probes || !stepper->scratch) return EMARCH_NO_MEMORY(error);
 
     const emarch_fourier_options in_box = {flow, options->forced, options->alpha, options->keep};
-    if (!emarch_is_source_free(problem)) EMARCH_TRY(emarch_fourier_create(lattice, &in_box, &stepper->fourier, error));
+    if (!emarch_is_source_free(problem))
+        EMARCH_TRY(emarch_fourier_create(lattice, &in_box, &stepper->fourier, error));
     const emarch_layer_options on_walls = {.flow = flow,
                                            .single_only = options->single_only || layout->transfer,
                                            .alpha = options->alpha,
@@ -39,7 +40,8 @@ emarch_status emarch_stepper_build(const emarch_space *space, const emarch_stepp
                                 lattice->spacing,
                                 lattice->flags,
                                 POINT_INSIDE};
-    return emarch_far_field_build(&stepper->layer, &frame, problem->probe_count, layout->probes, &stepper->far, error);
+    return emarch_far_field_build(&stepper->layer, &frame, problem->probe_count, layout->probes,
+                                  &stepper->far, error);
 }
 
 void emarch_stepper_free(emarch_stepper *stepper)
@@ -64,7 +66,8 @@ static void lap(double *mark, double *total)
     *mark = now;
 }
 
-static void find_defect(emarch_stepper *stepper, size_t c, const double *w, const double *data, const double *v)
+static void find_defect(emarch_stepper *stepper, size_t c, const double *w, const double *data,
+                        const double *v)
 {
     const emarch_space *space = stepper->space;
     const emarch_layout *layout = space->layout;
@@ -76,7 +79,8 @@ static void find_defect(emarch_stepper *stepper, size_t c, const double *w, cons
     for (size_t node = 0; node < nodes; node++) {
         const double beta = layout->transfer ? layout->transfer[node] : -1;
         stepper->density[node * layout->dim + c] =
-            (data[node] - keep * w[space->wall + node]) - (beta < 0 ? value[node] : slope[node] + beta * value[node]);
+            (data[node] - keep * w[space->wall + node]) -
+            (beta < 0 ? value[node] : slope[node] + beta * value[node]);
     }
     emarch_trace_apply(&space->at_probes, TRACE_VALUE, v, at_probes);
     if (keep == 0) return;
@@ -85,7 +89,8 @@ static void find_defect(emarch_stepper *stepper, size_t c, const double *w, cons
         at_probes[k] += keep * value[k];
 }
 
-void emarch_stepper_begin(emarch_stepper *stepper, const double *w, const double *f, const double *data, double *u)
+void emarch_stepper_begin(emarch_stepper *stepper, const double *w, const double *f, const double *data,
+                          double *u)
 {
     const emarch_space *space = stepper->space;
     double mark = omp_get_wtime();
@@ -95,7 +100,8 @@ void emarch_stepper_begin(emarch_stepper *stepper, const double *w, const double
         memset(u, 0, space->size * sizeof *u);
     lap(&mark, &stepper->seconds.fft);
     for (size_t c = 0; c < space->layout->dim; c++)
-        find_defect(stepper, c, w + c * space->stride, data + c * space->at_walls.count, u + c * space->stride);
+        find_defect(stepper, c, w + c * space->stride, data + c * space->at_walls.count,
+                    u + c * space->stride);
     lap(&mark, &stepper->seconds.trace);
     emarch_solver_apply(stepper->solver, stepper->density);
     lap(&mark, &stepper->seconds.solve);
@@ -123,11 +129,12 @@ emarch_status emarch_stepper_finish(emarch_stepper *stepper, const double *w, co
 
 static ksplit_target probe_target(const emarch_layout *layout, size_t k)
 {
-    return (ksplit_target){.point = {layout->probes[2 * k], layout->probes[2 * k + 1]}, .placement = KSPLIT_DOMAIN_SIDE};
+    return (ksplit_target){.point = {layout->probes[2 * k], layout->probes[2 * k + 1]},
+                           .placement = KSPLIT_DOMAIN_SIDE};
 }
 
 emarch_status emarch_stepper_plan(emarch_stepper *stepper, emarch_place place, emarch_quantity quantity,
-                                    emarch_error *error)
+                                  emarch_error *error)
 {
     const emarch_layout *layout = stepper->space->layout;
     emarch_evaluator **evaluator = &stepper->evaluator[place][quantity];
@@ -138,7 +145,8 @@ emarch_status emarch_stepper_plan(emarch_stepper *stepper, emarch_place place, e
     if (!targets) return EMARCH_NO_MEMORY(error);
     for (size_t k = 0; k < count; k++)
         targets[k] = place == AT_WALLS ? emarch_node_target(&layout->walls, k) : probe_target(layout, k);
-    const emarch_status status = emarch_evaluator_create(&stepper->far, quantity, count, targets, evaluator, error);
+    const emarch_status status =
+        emarch_evaluator_create(&stepper->far, quantity, count, targets, evaluator, error);
     free(targets);
     return status;
 }
@@ -170,7 +178,8 @@ emarch_status emarch_stepper_add_layer(emarch_stepper *stepper, emarch_place pla
     return EMARCH_OK;
 }
 
-emarch_status emarch_stepper_wall_pressure(emarch_stepper *stepper, double *box, double *pressure, emarch_error *error)
+emarch_status emarch_stepper_wall_pressure(emarch_stepper *stepper, double *box, double *pressure,
+                                           emarch_error *error)
 {
     double mark = omp_get_wtime();
     if (stepper->fourier)

@@ -43,7 +43,8 @@ void emarch_stepper_free(emarch_stepper *stepper);
 
 /* The first half of a solve: leaves v in u's box, and finds the density. w, f and u are fields; f may be
  * NULL. `data` is [dim][nodes]. */
-void emarch_stepper_begin(emarch_stepper *stepper, const double *w, const double *f, const double *data, double *u);
+void emarch_stepper_begin(emarch_stepper *stepper, const double *w, const double *f, const double *data,
+                          double *u);
 
 /* The second half: completes u at the points inside and on the walls, but does not extend it. */
 emarch_status emarch_stepper_finish(emarch_stepper *stepper, const double *w, const double *data, double *u,

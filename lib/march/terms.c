@@ -11,7 +11,8 @@ emarch_status emarch_terms_build(const emarch_space *space, emarch_terms *terms,
     const emarch_layout *layout = space->layout;
     const emarch_problem *problem = layout->problem;
     const bool advects = problem->equation == EMARCH_NAVIER_STOKES || problem->advection.evaluate;
-    *terms = (emarch_terms){.space = space, .advects = advects, .needs_solution = advects || problem->source.uses_u};
+    *terms = (emarch_terms){
+        .space = space, .advects = advects, .needs_solution = advects || problem->source.uses_u};
     if (!advects && !problem->source.evaluate) return EMARCH_OK;
     terms->f = EMARCH_NEW(double, space->size);
     terms->source = EMARCH_NEW(double, layout->dim * layout->sites);
@@ -19,7 +20,8 @@ emarch_status emarch_terms_build(const emarch_space *space, emarch_terms *terms,
     terms->velocity = EMARCH_NEW(double, advects ? 2 * layout->sites : 0);
     terms->slope = EMARCH_NEW(double, advects ? layout->sites : 0);
     terms->solution = EMARCH_NEW(double, problem->source.uses_u ? layout->sites : 0);
-    const bool allocated = terms->f && terms->source && terms->sum && terms->velocity && terms->slope && terms->solution;
+    const bool allocated =
+        terms->f && terms->source && terms->sum && terms->velocity && terms->slope && terms->solution;
     return allocated ? EMARCH_OK : EMARCH_NO_MEMORY(error);
 }
 
@@ -51,8 +53,8 @@ static emarch_status update_source(emarch_terms *terms, double t, const double *
     const emarch_data *source = &layout->problem->source;
     if (terms->is_ready && !source->uses_time && !source->uses_u) return EMARCH_OK;
     if (source->uses_u) solution_at_sites(terms->space, u, terms->solution);
-    const emarch_status status =
-        emarch_evaluate_sites(layout, source, layout->dim, t, source->uses_u ? terms->solution : NULL, terms->source, error);
+    const emarch_status status = emarch_evaluate_sites(
+        layout, source, layout->dim, t, source->uses_u ? terms->solution : NULL, terms->source, error);
     /* The initial field passed this check, so it is the solution that has left the formula's range. */
     if (status != EMARCH_OK) return source->uses_u ? EMARCH_FAILED : status;
     terms->top_source = emarch_largest(layout->dim * layout->sites, terms->source);
@@ -88,7 +90,8 @@ emarch_status emarch_terms_update(emarch_terms *terms, double t, const double *u
 {
     const emarch_layout *layout = terms->space->layout;
     const emarch_problem *problem = layout->problem;
-    if (!terms->f || (terms->is_ready && !terms->needs_solution && !problem->source.uses_time)) return EMARCH_OK;
+    if (!terms->f || (terms->is_ready && !terms->needs_solution && !problem->source.uses_time))
+        return EMARCH_OK;
     EMARCH_TRY(update_source(terms, t, u, error));
     emarch_combine(layout->dim * layout->sites, 1, (const double[]){1 / problem->diffusivity},
                    (const double *[]){terms->source}, terms->sum);

@@ -8,9 +8,9 @@
 typedef struct {
     const emarch_space *space;
     bool needs_solution, advects;
-    double *f;                     /* NULL if it is always zero */
-    bool is_ready;                 /* what does not change has been computed */
-    double *source, *velocity;     /* at the sites */
+    double *f;                 /* NULL if it is always zero */
+    bool is_ready;             /* what does not change has been computed */
+    double *source, *velocity; /* at the sites */
     double *sum, *solution, *slope;
     double top_source, top_speed; /* of the last evaluation */
 } emarch_terms;

@@ -6,11 +6,9 @@
 #include <stdlib.h>
 
 /* Lengths are in cells. */
-#define PATCH_SPACING 4.8
+#define PATCH_SPACING 9.0 /* along a straight wall */
 #define BLEND_WIDTH 3.0
-#define BLEND_CUT 1e-2 /* a patch has no share where its Gaussian is this much under the largest */
-#define FADE_MIDDLE 12.0
-#define FADE_WIDTH 1.0
+#define BLEND_CUT 3e-2 /* a patch has no share where its Gaussian is this much under the largest */
 
 enum { BAND_ROWS = 16 };
 
@@ -30,7 +28,6 @@ typedef struct {
 
 struct emarch_extension {
     emarch_basis basis;
-    bool refine;
     size_t patch_count, band_count;
     emarch_patch *patch;
     emarch_polynomial *fit;
@@ -44,14 +41,24 @@ typedef struct {
     float of[WINDOW][WINDOW];
 } claim;
 
-/* Patches stand on the nodes nearest to equal steps of arc length. */
+/* A node's arc length in patches. They stand closer where the wall bends, up to a radius of 4 cells. */
+static double patch_share(const ksplit_nodes *nodes, size_t j, double spacing)
+{
+    return nodes->weight[j] / (PATCH_SPACING * spacing) *
+           (1 + fmin(2, 8 * fabs(nodes->curvature[j]) * spacing));
+}
+
 static bool place_patches(const emarch_walls *walls, double spacing, emarch_list *claims)
 {
     for (const emarch_curve *wall = walls->wall; wall < walls->wall + walls->count; wall++) {
-        const double step = wall->length / fmax(3, ceil(wall->length / (PATCH_SPACING * spacing)));
+        const ksplit_nodes *nodes = ksplit_curve_nodes(wall->curve);
+        double total = 0;
+        for (size_t j = 0; j < wall->nodes; j++)
+            total += patch_share(nodes, j, spacing);
+        const double step = total / fmax(3, ceil(total));
         double ahead = step / 2.1;
         for (size_t node = wall->first_node; node < wall->first_node + wall->nodes; node++) {
-            ahead -= walls->weight[node];
+            ahead -= patch_share(nodes, node - wall->first_node, spacing);
             if (ahead > 0) continue;
             ahead += step;
             claim *added = EMARCH_APPEND(claims, claim, 1);
@@ -71,7 +78,7 @@ static void stake_claim(const emarch_neighbourhood *around, const emarch_walls *
             const size_t index = emarch_neighbourhood_index(around, i, j);
             claimed->of[j][i] = INFINITY;
             if (index == SIZE_MAX || emarch_is_deep(lattice->flags[index])) continue;
-            if (lattice->distance[index] >= LATTICE_REACH) continue;
+            if (lattice->distance[index] >= lattice->reach) continue;
             const size_t foot = lattice->foot[index];
             double straight = 0;
             const double way =
@@ -83,8 +90,8 @@ static void stake_claim(const emarch_neighbourhood *around, const emarch_walls *
     claimed->corner[1] = around->corner[1];
 }
 
-static bool build_patches(emarch_extension *extension, const emarch_lattice *lattice, const emarch_outline *outline,
-                          const double *transfer, claim *claims)
+static bool build_patches(emarch_extension *extension, const emarch_lattice *lattice,
+                          const emarch_outline *outline, const double *transfer, claim *claims)
 {
     const emarch_walls *walls = outline->walls;
     bool built = true;
@@ -92,9 +99,11 @@ static bool build_patches(emarch_extension *extension, const emarch_lattice *lat
     for (size_t p = 0; p < extension->patch_count; p++) {
         emarch_neighbourhood around;
         const size_t node = claims[p].node;
-        if (!emarch_neighbourhood_explore(lattice, walls->point + 2 * node, walls->normal + 2 * node, &around))
+        if (!emarch_neighbourhood_explore(lattice, walls->point + 2 * node, walls->normal + 2 * node,
+                                          &around))
             continue;
-        built = emarch_patch_build(&extension->basis, &around, outline, transfer, &extension->patch[p]) && built;
+        built =
+            emarch_patch_build(&extension->basis, &around, outline, transfer, &extension->patch[p]) && built;
         stake_claim(&around, walls, &claims[p]);
     }
     return built;
@@ -128,8 +137,8 @@ static void weigh_claims(const emarch_extension *extension, const emarch_lattice
             }
 }
 
-static bool add_strip(emarch_extension *extension, const emarch_lattice *lattice, const double *total, size_t p,
-                      const claim *claimed, size_t j)
+static bool add_strip(emarch_extension *extension, const emarch_lattice *lattice, const double *total,
+                      size_t p, const claim *claimed, size_t j)
 {
     size_t first = 0, end = WINDOW;
     while (first < end && claimed->of[j][first] == 0)
@@ -138,7 +147,8 @@ static bool add_strip(emarch_extension *extension, const emarch_lattice *lattice
         end--;
     if (first == end) return true;
     /* The last vector must not pass the end of the row, which may be another thread's. */
-    const size_t width = emarch_round_up(end - first, 4), room = lattice->side[0] - (size_t)claimed->corner[0];
+    const size_t width = emarch_round_up(end - first, 4),
+                 room = lattice->side[0] - (size_t)claimed->corner[0];
     if (first + width > room) first = room - width;
 
     const size_t index = claimed_index(lattice, claimed, first, j);
@@ -155,9 +165,7 @@ static bool add_strip(emarch_extension *extension, const emarch_lattice *lattice
     last->strip_count++;
     *strip = (emarch_strip){(uint32_t)index, (uint8_t)first, (uint8_t)j, (uint8_t)(width / 4)};
     for (size_t k = 0; first + k < end; k++)
-        if (claimed->of[j][first + k] > 0)
-            share[k] = claimed->of[j][first + k] / total[index + k] *
-                       erfc((lattice->distance[index + k] - FADE_MIDDLE) / FADE_WIDTH) / 2;
+        if (claimed->of[j][first + k] > 0) share[k] = claimed->of[j][first + k] / total[index + k];
     return true;
 }
 
@@ -214,13 +222,12 @@ static bool build(emarch_extension *extension, const emarch_lattice *lattice, co
 }
 
 emarch_status emarch_extension_create(const emarch_lattice *lattice, const emarch_walls *walls,
-                                      const double *transfer, double tolerance, emarch_extension **extension,
+                                      const double *transfer, emarch_extension **extension,
                                       emarch_error *error)
 {
     emarch_extension *made = *extension = EMARCH_NEW(emarch_extension, 1);
     if (!made) return EMARCH_NO_MEMORY(error);
     emarch_basis_fill(&made->basis);
-    made->refine = tolerance < 1e-10;
     emarch_outline outline;
     const bool built =
         emarch_outline_build(walls, &outline, error) == EMARCH_OK && build(made, lattice, &outline, transfer);
@@ -257,23 +264,24 @@ static void paint_band(const emarch_extension *extension, const band *rows, doub
     const stroke *strokes = rows->strokes.items;
     for (size_t s = 0; s < rows->strokes.count; s++)
         emarch_patch_paint(&extension->basis, &extension->fit[strokes[s].patch], background,
-                           strokes[s].strip_count, (const emarch_strip *)rows->strips.items + strokes[s].first_strip,
+                           strokes[s].strip_count,
+                           (const emarch_strip *)rows->strips.items + strokes[s].first_strip,
                            (const double *)rows->shares.items + strokes[s].first_share, box);
 }
 
 void emarch_extend(emarch_extension *extension, const double *wall, double *box)
 {
-    /* Fading to the mean near the walls, and not to zero, keeps a constant field exact. */
+    /* Beyond the reach lies the mean near the walls, not zero: that keeps a constant field exact. */
     double background = 0, patches = 0;
     for (size_t p = 0; p < extension->patch_count; p++)
-        if (extension->patch[p].factor) background += (box[extension->patch[p].reference] - background) / ++patches;
+        if (extension->patch[p].factor)
+            background += (box[extension->patch[p].reference] - background) / ++patches;
 #pragma omp parallel
     {
 #pragma omp for schedule(dynamic, 8)
         for (size_t p = 0; p < extension->patch_count; p++)
             if (extension->patch[p].factor)
-                emarch_patch_fit(&extension->basis, &extension->patch[p], box, wall, extension->refine,
-                                 &extension->fit[p]);
+                emarch_patch_fit(&extension->basis, &extension->patch[p], box, wall, &extension->fit[p]);
 #pragma omp for schedule(dynamic)
         for (size_t b = 0; b < extension->band_count; b++)
             paint_band(extension, &extension->band[b], background, box);

@@ -111,7 +111,8 @@ EMARCH_INLINE double term_value(const emarch_polynomial *fit, const emarch_wall_
 
 /* A^T W (data - A fit) */
 EMARCH_INLINE void residual_moments(const emarch_basis *basis, const emarch_patch *patch, const double *box,
-                                    const double *wall, const emarch_polynomial *fit, emarch_polynomial *moments)
+                                    const double *wall, const emarch_polynomial *fit,
+                                    emarch_polynomial *moments)
 {
     double residual[WINDOW * TABLE];
     term_batch batch;
@@ -146,23 +147,24 @@ EMARCH_INLINE void apply_factor(const double *factor, const double *in, double *
         const double z[4] = {vec4_sum(dot[0]), vec4_sum(dot[1]), vec4_sum(dot[2]), vec4_sum(dot[3])};
         for (size_t row = 0; row < height; row += 4) {
             const double *chunk = factor + 4 * row;
-            vec4_store(out + row, vec4_load(out + row) + z[0] * vec4_load(chunk) + z[1] * vec4_load(chunk + 4) +
-                                      z[2] * vec4_load(chunk + 8) + z[3] * vec4_load(chunk + 12));
+            vec4_store(out + row, vec4_load(out + row) + z[0] * vec4_load(chunk) +
+                                      z[1] * vec4_load(chunk + 4) + z[2] * vec4_load(chunk + 8) +
+                                      z[3] * vec4_load(chunk + 12));
         }
     }
 }
 
-EMARCH_VECTORISED void emarch_patch_fit(const emarch_basis *basis, const emarch_patch *patch, const double *box,
-                                        const double *wall, bool refine, emarch_polynomial *fit)
+EMARCH_VECTORISED void emarch_patch_fit(const emarch_basis *basis, const emarch_patch *patch,
+                                        const double *box, const double *wall, emarch_polynomial *fit)
 {
     double coefficient[PADDED] = {0};
-    for (int pass = 0; pass <= (int)refine; pass++) {
+    for (int pass = 0; pass < 2; pass++) {
         emarch_polynomial moments;
         residual_moments(basis, patch, box, wall, pass ? fit : NULL, &moments);
         double gradient[PADDED] = {0}, change[PADDED] = {0};
         for (size_t k = 0; k < COEFFICIENTS; k++)
-            gradient[k] =
-                moments.of[basis->py[k]][basis->px[k]] - basis->penalty[k] * basis->penalty[k] * coefficient[k];
+            gradient[k] = moments.of[basis->py[k]][basis->px[k]] -
+                          basis->penalty[k] * basis->penalty[k] * coefficient[k];
         apply_factor(patch->factor, gradient, change);
         for (size_t k = 0; k < COEFFICIENTS; k++)
             fit->of[basis->py[k]][basis->px[k]] = coefficient[k] += change[k];
@@ -170,9 +172,9 @@ EMARCH_VECTORISED void emarch_patch_fit(const emarch_basis *basis, const emarch_
     fit->of[0][0] += box[patch->reference];
 }
 
-EMARCH_VECTORISED void emarch_patch_paint(const emarch_basis *basis, const emarch_polynomial *fit, double offset,
-                                          size_t count, const emarch_strip *strips, const double *share,
-                                          double *box)
+EMARCH_VECTORISED void emarch_patch_paint(const emarch_basis *basis, const emarch_polynomial *fit,
+                                          double offset, size_t count, const emarch_strip *strips,
+                                          const double *share, double *box)
 {
     for (const emarch_strip *strip = strips; strip < strips + count; strip++) {
         double line[TERMS];

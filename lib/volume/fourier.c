@@ -39,12 +39,13 @@ static bool make_symbols(emarch_fourier *fourier, double spacing)
 {
     for (size_t a = 0; a < 2; a++) {
         const size_t side = a ? fourier->ny : fourier->nx, copies = a + 1;
-        fourier->first[a] = EMARCH_NEW(double, side * copies);
-        fourier->second[a] = EMARCH_NEW(double, side * copies);
+        fourier->first[a] = EMARCH_NEW(double, side *copies);
+        fourier->second[a] = EMARCH_NEW(double, side *copies);
         if (!fourier->first[a] || !fourier->second[a]) return false;
         for (size_t k = 0; k < side * copies; k++) {
             const size_t mode = k / copies;
-            const double angle = 2 * M_PI * (2 * mode <= side ? (double)mode : -(double)(side - mode)) / (double)side;
+            const double angle =
+                2 * M_PI * (2 * mode <= side ? (double)mode : -(double)(side - mode)) / (double)side;
             fourier->first[a][k] = 2 * mode == side ? 0 : emarch_first_symbol(angle) / spacing;
             fourier->second[a][k] = emarch_second_symbol(angle) / (spacing * spacing);
         }
@@ -59,11 +60,12 @@ static bool make_plans(emarch_fourier *fourier)
     fftw_complex *bundle = (fftw_complex *)fourier->spectrum[0], *scratch = (fftw_complex *)fourier->scratch;
     fourier->row_forward = fftw_plan_dft_r2c_1d(nx, fourier->spectrum[0], scratch, FFTW_ESTIMATE);
     fourier->row_backward = fftw_plan_dft_c2r_1d(nx, scratch, fourier->spectrum[0], FFTW_ESTIMATE);
-    fourier->column_forward = fftw_plan_many_dft(1, &ny, BUNDLE, bundle, NULL, BUNDLE, 1, scratch, NULL, 1, ny,
-                                                 FFTW_FORWARD, FFTW_ESTIMATE);
-    fourier->column_backward = fftw_plan_many_dft(1, &ny, BUNDLE, scratch, NULL, 1, ny, bundle, NULL, BUNDLE, 1,
-                                                  FFTW_BACKWARD, FFTW_ESTIMATE);
-    return fourier->row_forward && fourier->row_backward && fourier->column_forward && fourier->column_backward;
+    fourier->column_forward = fftw_plan_many_dft(1, &ny, BUNDLE, bundle, NULL, BUNDLE, 1, scratch, NULL, 1,
+                                                 ny, FFTW_FORWARD, FFTW_ESTIMATE);
+    fourier->column_backward = fftw_plan_many_dft(1, &ny, BUNDLE, scratch, NULL, 1, ny, bundle, NULL, BUNDLE,
+                                                  1, FFTW_BACKWARD, FFTW_ESTIMATE);
+    return fourier->row_forward && fourier->row_backward && fourier->column_forward &&
+           fourier->column_backward;
 }
 
 static bool allocate(emarch_fourier *fourier)
@@ -137,7 +139,8 @@ static void restore_row(const emarch_fourier *fourier, size_t j, const double *s
 }
 
 /* Column kx of the spectrum. `column` holds the inputs a bundle apart, and gets v. */
-EMARCH_VECTORISED static void solve_scalar(const emarch_fourier *fourier, size_t kx, bool forced, double *column)
+EMARCH_VECTORISED static void solve_scalar(const emarch_fourier *fourier, size_t kx, bool forced,
+                                           double *column)
 {
     const double square = fourier->options.alpha * fourier->options.alpha;
     const double norm = 1 / (double)(fourier->nx * fourier->ny), shift = square + fourier->second[0][kx];
@@ -148,8 +151,8 @@ EMARCH_VECTORISED static void solve_scalar(const emarch_fourier *fourier, size_t
 
 /* With r the right-hand side, g the gradient's symbol and lam that of -Laplace: i p = g.r / lam, and
  * v = (r - g i p) / (alpha^2 + lam). */
-EMARCH_VECTORISED static void solve_flow(const emarch_fourier *fourier, size_t kx, bool forced, double *column,
-                                         double *pressure)
+EMARCH_VECTORISED static void solve_flow(const emarch_fourier *fourier, size_t kx, bool forced,
+                                         double *column, double *pressure)
 {
     const size_t apart = bundle_size(fourier);
     const double square = fourier->options.alpha * fourier->options.alpha, keep = fourier->options.keep;
@@ -191,7 +194,8 @@ static void solve_bundle(const emarch_fourier *fourier, size_t b, size_t inputs)
     for (size_t c = 0; c < BUNDLE; c++) {
         const size_t offset = c * 2 * fourier->ny;
         if (fourier->options.flow)
-            solve_flow(fourier, b * BUNDLE + c, forced, scratch + offset, fourier->pressure + b * size + offset);
+            solve_flow(fourier, b * BUNDLE + c, forced, scratch + offset,
+                       fourier->pressure + b * size + offset);
         else
             solve_scalar(fourier, b * BUNDLE + c, forced, scratch + offset);
     }

@@ -24,7 +24,8 @@ void emarch_fourier_destroy(emarch_fourier *fourier);
 
 /* The second component of w, f and v follows the first after `stride` values. f may be NULL. Arrays
  * are aligned as by emarch_allocate. */
-void emarch_fourier_solve(emarch_fourier *fourier, size_t stride, const double *w, const double *f, double *v);
+void emarch_fourier_solve(emarch_fourier *fourier, size_t stride, const double *w, const double *f,
+                          double *v);
 
 /* The pressure of the last solve. */
 void emarch_fourier_pressure(emarch_fourier *fourier, double *p);

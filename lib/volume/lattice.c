@@ -4,25 +4,35 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The smallest multiple of 8 from `least` on that FFTW transforms quickly. */
+/* A multiple of 8 from `least` on. The cost of FFTW's estimated plans depends on a side's odd part: those
+ * with small factors of 3 break into too many stages, and are up to twice as slow. */
 static size_t fast_side(size_t least)
 {
-    for (size_t side = emarch_round_up(least, 8);; side += 8) {
-        size_t rest = side;
-        for (size_t prime = 2; prime <= 5; prime++)
-            while (rest % prime == 0)
-                rest /= prime;
-        if (rest == 1 || rest == 7 || rest == 11) return side;
+    static const struct {
+        size_t odd_part;
+        double cost;
+    } kinds[] = {{1, 1},     {5, 1},    {7, 1.04},  {25, 1.04}, {35, 1.08},
+                 {15, 1.08}, {3, 1.16}, {11, 1.16}, {13, 1.16}, {9, 1.25}};
+    size_t best = 0;
+    double least_cost = INFINITY;
+    for (size_t k = 0; k < sizeof kinds / sizeof kinds[0]; k++) {
+        size_t side = 8 * kinds[k].odd_part;
+        while (side < least)
+            side *= 2;
+        if ((double)side * kinds[k].cost >= least_cost) continue;
+        least_cost = (double)side * kinds[k].cost;
+        best = side;
     }
+    return best;
 }
 
-void emarch_lattice_frame(const emarch_walls *walls, const double anchor[2], double spacing,
+void emarch_lattice_frame(const emarch_walls *walls, const double anchor[2], double spacing, int reach,
                           emarch_lattice *lattice)
 {
-    *lattice = (emarch_lattice){.spacing = spacing};
+    *lattice = (emarch_lattice){.spacing = spacing, .reach = (float)reach};
     for (size_t a = 0; a < 2; a++) {
-        const double first = floor((walls->low[a] - anchor[a]) / spacing) - LATTICE_REACH - 1;
-        const double last = ceil((walls->high[a] - anchor[a]) / spacing) + LATTICE_REACH + 1;
+        const double first = floor((walls->low[a] - anchor[a]) / spacing) - reach + 1;
+        const double last = ceil((walls->high[a] - anchor[a]) / spacing) + reach - 1;
         const size_t needed = (size_t)(last - first) + 1;
         lattice->side[a] = fast_side(needed);
         const size_t spare = (lattice->side[a] - needed) / 2;
@@ -42,7 +52,8 @@ void emarch_lattice_free(emarch_lattice *lattice)
 }
 
 /* The lattice lines within `radius` of a coordinate, from range[0] to before range[1]. */
-static void lines_near(const emarch_lattice *lattice, size_t axis, double cell, double radius, size_t range[2])
+static void lines_near(const emarch_lattice *lattice, size_t axis, double cell, double radius,
+                       size_t range[2])
 {
     range[0] = (size_t)fmax(0, ceil(cell - radius));
     range[1] = (size_t)fmin((double)lattice->side[axis], fmax(0, floor(cell + radius) + 1));
@@ -70,8 +81,8 @@ static void mark_cuts(emarch_lattice *lattice, const double from[2], const doubl
 static void mark_band(emarch_lattice *lattice, const double cell[2], size_t node)
 {
     size_t columns[2], rows[2];
-    lines_near(lattice, 0, cell[0], LATTICE_REACH, columns);
-    lines_near(lattice, 1, cell[1], LATTICE_REACH, rows);
+    lines_near(lattice, 0, cell[0], lattice->reach, columns);
+    lines_near(lattice, 1, cell[1], lattice->reach, rows);
     for (size_t j = rows[0]; j < rows[1]; j++) {
         const double dy = (double)j - cell[1];
         for (size_t i = columns[0]; i < columns[1]; i++) {
@@ -141,7 +152,8 @@ static void correct_near_wall(const emarch_walls *walls, emarch_lattice *lattice
             if (lattice->distance[index] > 1) continue;
             double x[2], foot[2];
             emarch_lattice_point(lattice, index, x);
-            const double depth = emarch_panel_depth(walls, at->node / PANEL_NODES, x, foot) / lattice->spacing;
+            const double depth =
+                emarch_panel_depth(walls, at->node / PANEL_NODES, x, foot) / lattice->spacing;
             if ((float)fabs(depth) > lattice->distance[index] || fabs(depth) > LATTICE_SKIN) continue;
             lattice->distance[index] = (float)fabs(depth);
             lattice->flags[index] &= POINT_CUT_RIGHT | POINT_CUT_ABOVE;
@@ -167,7 +179,7 @@ emarch_status emarch_lattice_classify(const emarch_walls *walls, emarch_lattice 
     lattice->foot = EMARCH_NEW(uint32_t, lattice->size);
     if (!lattice->flags || !lattice->distance || !lattice->foot) return EMARCH_NO_MEMORY(error);
     for (size_t index = 0; index < lattice->size; index++)
-        lattice->distance[index] = LATTICE_REACH * LATTICE_REACH;
+        lattice->distance[index] = lattice->reach * lattice->reach;
 
     emarch_list samples = {0};
     const bool traced = trace_walls(walls, lattice, &samples);

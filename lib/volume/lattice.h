@@ -5,10 +5,11 @@
 #include "walls/walls.h"
 #include <stdint.h>
 
-/* In cells: how far fields are extended past the walls, and the depth down to which points inside take
- * the extension's value too, since they are too near the wall nodes to be independent data. */
-#define LATTICE_REACH 16
+/* In cells: the depth down to which points inside take the extension's value too, since they are too near
+ * the wall nodes to be independent data. */
 #define LATTICE_SKIN 0.4
+
+enum { LATTICE_MOST_REACH = 21 };
 
 enum {
     POINT_INSIDE = 1,
@@ -21,8 +22,9 @@ enum {
 typedef struct {
     size_t side[2], size;
     double origin[2], spacing;
+    float reach; /* how far fields are extended past the walls, in cells */
     uint8_t *flags;
-    float *distance;     /* to the walls, in cells, up to LATTICE_REACH */
+    float *distance;     /* to the walls, in cells, up to the reach */
     uint32_t *foot;      /* the nearest wall node, for points within reach */
     size_t inside_count; /* the skin included */
     size_t *inside;      /* their indices, rising */
@@ -30,11 +32,12 @@ typedef struct {
     size_t *skin;
 } emarch_lattice;
 
-/* Sets the sides, origin and spacing, and allocates nothing. The lattice passes through `anchor`. */
-void emarch_lattice_frame(const emarch_walls *walls, const double anchor[2], double spacing,
+/* Sets the sides, origin, spacing and reach, and allocates nothing. The lattice passes through `anchor`. */
+void emarch_lattice_frame(const emarch_walls *walls, const double anchor[2], double spacing, int reach,
                           emarch_lattice *lattice);
 /* Fills in the rest. */
-emarch_status emarch_lattice_classify(const emarch_walls *walls, emarch_lattice *lattice, emarch_error *error);
+emarch_status emarch_lattice_classify(const emarch_walls *walls, emarch_lattice *lattice,
+                                      emarch_error *error);
 void emarch_lattice_free(emarch_lattice *lattice);
 
 static inline void emarch_lattice_point(const emarch_lattice *lattice, size_t index, double x[2])

@@ -75,8 +75,8 @@ static void spread(emarch_neighbourhood *around, const size_t start[2])
     }
 }
 
-bool emarch_neighbourhood_explore(const emarch_lattice *lattice, const double point[2], const double normal[2],
-                                  emarch_neighbourhood *around)
+bool emarch_neighbourhood_explore(const emarch_lattice *lattice, const double point[2],
+                                  const double normal[2], emarch_neighbourhood *around)
 {
     double cell[2];
     emarch_lattice_cell(lattice, point, cell);
@@ -108,8 +108,8 @@ double emarch_distance_to_point(const emarch_neighbourhood *around, size_t i, si
     return allow_for_path(straight_distance(around, (double)i, (double)j), around->path[j][i]);
 }
 
-double emarch_distance_to_wall(const emarch_neighbourhood *around, const double point[2], const double normal[2],
-                               double *straight)
+double emarch_distance_to_wall(const emarch_neighbourhood *around, const double point[2],
+                               const double normal[2], double *straight)
 {
     double cell[2];
     size_t at[2];

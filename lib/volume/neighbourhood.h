@@ -5,7 +5,7 @@
 
 #include "volume/lattice.h"
 
-enum { WINDOW_HALF = 20, WINDOW = 2 * WINDOW_HALF + 1 };
+enum { WINDOW_HALF = LATTICE_MOST_REACH + 3, WINDOW = 2 * WINDOW_HALF + 1 };
 
 /* A square of the lattice round the point. Lengths are in cells. */
 typedef struct {
@@ -16,8 +16,8 @@ typedef struct {
 } emarch_neighbourhood;
 
 /* False if the lattice has no point of the domain there. */
-bool emarch_neighbourhood_explore(const emarch_lattice *lattice, const double point[2], const double normal[2],
-                                  emarch_neighbourhood *around);
+bool emarch_neighbourhood_explore(const emarch_lattice *lattice, const double point[2],
+                                  const double normal[2], emarch_neighbourhood *around);
 
 /* The lattice index of the square's point (i, j), or SIZE_MAX outside the box. */
 size_t emarch_neighbourhood_index(const emarch_neighbourhood *around, size_t i, size_t j);
@@ -25,7 +25,7 @@ size_t emarch_neighbourhood_index(const emarch_neighbourhood *around, size_t i, 
 /* The distance to a lattice point inside, or to a point of a wall: the straight one unless the way
  * through the domain is clearly longer, and infinite if there is none. */
 double emarch_distance_to_point(const emarch_neighbourhood *around, size_t i, size_t j);
-double emarch_distance_to_wall(const emarch_neighbourhood *around, const double point[2], const double normal[2],
-                               double *straight);
+double emarch_distance_to_wall(const emarch_neighbourhood *around, const double point[2],
+                               const double normal[2], double *straight);
 
 #endif

@@ -67,8 +67,9 @@ static bool gather_lattice_rows(const emarch_neighbourhood *around, emarch_patch
         if (!added) return false;
         for (size_t k = 0; k < 4 * chunks; k++)
             added[k] = line[first + k];
-        patch->strip[patch->strip_count++] = (emarch_strip){
-            (uint32_t)emarch_neighbourhood_index(around, first, j), (uint8_t)first, (uint8_t)j, (uint8_t)chunks};
+        patch->strip[patch->strip_count++] =
+            (emarch_strip){(uint32_t)emarch_neighbourhood_index(around, first, j), (uint8_t)first, (uint8_t)j,
+                           (uint8_t)chunks};
     }
     return true;
 }
@@ -110,7 +111,8 @@ static void add_wall_row(void *context, size_t node, const double *point, const 
     emarch_wall_term *term = EMARCH_APPEND(&search->terms, emarch_wall_term, is_flux ? 2 : 1);
     search->failed |= !row || !term;
     if (search->failed) return;
-    *row = (emarch_wall_row){node, 1, WALL_WEIGHT * WALL_WEIGHT * search->walls->weight[node] / h * weight, 1, 1};
+    *row = (emarch_wall_row){node, 1, WALL_WEIGHT * WALL_WEIGHT * search->walls->weight[node] / h * weight, 1,
+                             1};
 
     double cell[2], slope[2][TERMS];
     emarch_lattice_cell(around->lattice, point, cell);
@@ -142,8 +144,8 @@ static void fill_matrix(const emarch_basis *basis, const emarch_patch *patch, si
     for (const emarch_strip *strip = patch->strip; strip < patch->strip + patch->strip_count; strip++)
         for (size_t k = 0; k < (size_t)4 * strip->chunks; k++, weight++)
             if (*weight > 0)
-                add_product(basis, sqrt((double)*weight), basis->by_line[strip->i + k], basis->by_line[strip->j],
-                            height, row++);
+                add_product(basis, sqrt((double)*weight), basis->by_line[strip->i + k],
+                            basis->by_line[strip->j], height, row++);
     const emarch_wall_term *term = patch->term;
     for (size_t r = 0; r < patch->row_count; r++, row++)
         for (size_t k = 0; k < patch->row[r].terms; k++, term++)

@@ -61,9 +61,10 @@ bool emarch_patch_build(const emarch_basis *basis, const emarch_neighbourhood *a
                         const emarch_outline *outline, const double *transfer, emarch_patch *patch);
 void emarch_patch_free(emarch_patch *patch);
 
-/* The semi-normal equations lose the digits of A's condition number; `refine` wins them back. */
-void emarch_patch_fit(const emarch_basis *basis, const emarch_patch *patch, const double *box, const double *wall,
-                      bool refine, emarch_polynomial *fit);
+/* The semi-normal equations lose the digits of A's condition number, about nine; one round of refinement
+ * wins them back. */
+void emarch_patch_fit(const emarch_basis *basis, const emarch_patch *patch, const double *box,
+                      const double *wall, emarch_polynomial *fit);
 
 /* box += share (fit - offset), along a strip. */
 void emarch_patch_paint(const emarch_basis *basis, const emarch_polynomial *fit, double offset, size_t count,

@@ -56,7 +56,8 @@ EMARCH_VECTORISED static void interpolate(const emarch_trace *trace, emarch_trac
 {
     for (size_t k = first; k < end; k++) {
         const emarch_stencil *stencil = &trace->stencil[k];
-        const double *in_x = stencil->weight[kind == TRACE_DX][0], *in_y = stencil->weight[kind == TRACE_DY][1];
+        const double *in_x = stencil->weight[kind == TRACE_DX][0],
+                     *in_y = stencil->weight[kind == TRACE_DY][1];
         const double *row = box + stencil->corner;
         vec4 left = {0}, middle = {0}, right = {0};
         for (size_t j = 0; j < WIDTH; j++, row += trace->stride) {
@@ -64,7 +65,8 @@ EMARCH_VECTORISED static void interpolate(const emarch_trace *trace, emarch_trac
             middle += in_y[j] * vec4_load(row + 4);
             right += in_y[j] * vec4_load(row + 8);
         }
-        values[k] = vec4_sum(left * vec4_load(in_x) + middle * vec4_load(in_x + 4) + right * vec4_load(in_x + 8));
+        values[k] =
+            vec4_sum(left * vec4_load(in_x) + middle * vec4_load(in_x + 4) + right * vec4_load(in_x + 8));
     }
 }
 

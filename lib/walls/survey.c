@@ -74,7 +74,8 @@ emarch_pinch emarch_way_across(const emarch_outline *outline, size_t node, bool 
 {
     const double sign = through_domain ? -1 : 1, *normal = outline->walls->normal + 2 * node;
     ray line = {.node = node, .direction = {sign * normal[0], sign * normal[1]}, .length = limit};
-    return cast(outline, &line) ? (emarch_pinch){node, line.hit, line.length} : (emarch_pinch){node, node, limit};
+    return cast(outline, &line) ? (emarch_pinch){node, line.hit, line.length}
+                                : (emarch_pinch){node, node, limit};
 }
 
 emarch_pinch emarch_narrowest(const emarch_outline *outline, bool through_domain)

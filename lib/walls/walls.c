@@ -37,8 +37,10 @@ static void measure(emarch_curve *wall, const ksplit_nodes *nodes)
     double moment[2] = {0, 0};
     wall->length = wall->area = 0;
     for (size_t j = 0; j < nodes->count; j++) {
-        const double d[2] = {nodes->point[2 * j] - nodes->point[0], nodes->point[2 * j + 1] - nodes->point[1]};
-        const double swept = (d[0] * nodes->normal[2 * j] + d[1] * nodes->normal[2 * j + 1]) * nodes->weight[j];
+        const double d[2] = {nodes->point[2 * j] - nodes->point[0],
+                             nodes->point[2 * j + 1] - nodes->point[1]};
+        const double swept =
+            (d[0] * nodes->normal[2 * j] + d[1] * nodes->normal[2 * j + 1]) * nodes->weight[j];
         wall->length += nodes->weight[j];
         wall->area += swept / 2;
         for (size_t a = 0; a < 2; a++)

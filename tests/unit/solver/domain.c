@@ -23,7 +23,7 @@ void make_walls(const oval *shapes, size_t count, double max_length, emarch_wall
     const ksplit_curve_options options = {.tolerance = 1e-12, .max_length = max_length};
     CU_ASSERT_FATAL(emarch_walls_reserve(walls, count, NULL) == EMARCH_OK);
     for (size_t k = 0; k < count; k++)
-        CU_ASSERT_FATAL(ksplit_curve_create(oval_shape, (void *)&shapes[k], &options, &walls->wall[k].curve, NULL) ==
-                        KSPLIT_OK);
+        CU_ASSERT_FATAL(ksplit_curve_create(oval_shape, (void *)&shapes[k], &options, &walls->wall[k].curve,
+                                            NULL) == KSPLIT_OK);
     CU_ASSERT_FATAL(emarch_walls_index(walls, NULL) == EMARCH_OK);
 }

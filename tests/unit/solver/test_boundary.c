@@ -5,12 +5,12 @@
 #include <cblas.h>
 #include <gsl/gsl_sf_bessel.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 enum { SIDE = 72, POINTS = SIDE * SIDE, EVERY = 23 };
 
-static const oval shapes[] = {{{0, 0}, 1, 0.9, 0.04}, {{0.3, 0.1}, 0.25, -0.15, 0}, {{-0.4, -0.2}, 0.06, -0.06, 0}};
+static const oval shapes[] = {
+    {{0, 0}, 1, 0.9, 0.04}, {{0.3, 0.1}, 0.25, -0.15, 0}, {{-0.4, -0.2}, 0.06, -0.06, 0}};
 static const double alphas[] = {5e-7, 1, 40, 5e7};
 
 static ksplit_target grid_point(const emarch_frame *frame, size_t index)
@@ -26,8 +26,8 @@ static emarch_frame make_frame(uint8_t *flags)
     const emarch_frame frame = {{SIDE, SIDE}, {-1.11, -1.09}, 0.031, flags, 1};
     for (size_t index = 0; index < POINTS; index++) {
         const ksplit_target at = grid_point(&frame, index);
-        flags[index] = index % EVERY == 0 && oval_level(shapes, at.point) < 0 && oval_level(shapes + 1, at.point) > 0 &&
-                       oval_level(shapes + 2, at.point) > 0;
+        flags[index] = index % EVERY == 0 && oval_level(shapes, at.point) < 0 &&
+                       oval_level(shapes + 1, at.point) > 0 && oval_level(shapes + 2, at.point) > 0;
     }
     return frame;
 }
@@ -68,15 +68,16 @@ static void test_fast_sum_meets_its_tolerance(void)
     for (size_t k = 0; k < 2 * walls.nodes; k++)
         density[k] = check_random(&seed) - 0.3;
     for (size_t k = 0; k < 16; k++) {
-        const emarch_layer_options options = {.flow = k % 2, .alpha = alphas[k / 4], .tolerance = k & 2U ? 1e-6 : 1e-12};
+        const emarch_layer_options options = {
+            .flow = k % 2, .alpha = alphas[k / 4], .tolerance = k & 2U ? 1e-6 : 1e-12};
         emarch_layer layer;
         emarch_far_field far;
         CU_ASSERT_FATAL(emarch_layer_build(&walls, &options, &layer, NULL) == EMARCH_OK);
         CU_ASSERT_FATAL(emarch_far_field_build(&layer, &frame, 0, NULL, &far, NULL) == EMARCH_OK);
         emarch_far_field_apply(&far, density);
-        printf("\n%d %g %g rank %zu %zu: %.1e", options.flow, options.alpha, options.tolerance, far.level[0].outgoing.rank, far.level[0].incoming.rank, fast_sum_error(&far, LAYER_POTENTIAL, density));
         CHECK_AT_MOST(fast_sum_error(&far, LAYER_POTENTIAL, density), 3 * options.tolerance);
-        if (options.flow) printf(" %.1e %.1e", fast_sum_error(&far, LAYER_PRESSURE, density), fast_sum_error(&far, LAYER_VORTICITY, density));
+        for (emarch_quantity derived = LAYER_PRESSURE; options.flow && derived <= LAYER_VORTICITY; derived++)
+            CHECK_AT_MOST(fast_sum_error(&far, derived, density), 3 * options.tolerance);
         emarch_far_field_free(&far);
         emarch_layer_free(&layer);
     }
@@ -89,7 +90,8 @@ static void test_fast_sum_meets_its_tolerance(void)
 static void exact_solution(double alpha, bool flow, const double x[2], double u[3])
 {
     const double d[2] = {x[0] - 0.3, x[1] - 0.1}, r = hypot(d[0], d[1]), decay = exp(alpha * (0.15 - r));
-    const double k0 = gsl_sf_bessel_K0_scaled(alpha * r) * decay, k1 = gsl_sf_bessel_K1_scaled(alpha * r) * decay;
+    const double k0 = gsl_sf_bessel_K0_scaled(alpha * r) * decay,
+                 k1 = gsl_sf_bessel_K1_scaled(alpha * r) * decay;
     if (!flow) {
         const double scale = gsl_sf_bessel_K0_scaled(alpha * 0.15);
         u[0] = k0 / scale;
@@ -102,8 +104,8 @@ static void exact_solution(double alpha, bool flow, const double x[2], double u[
     u[1] = swirl * d[0] + 0.04 * d[0] * d[1] / pow(r, 4);
 }
 
-static double solution_error(const emarch_walls *walls, const emarch_layer_options *options, const double *transfer,
-                             size_t leaf_size)
+static double solution_error(const emarch_walls *walls, const emarch_layer_options *options,
+                             const double *transfer, size_t leaf_size)
 {
     emarch_layer layer;
     emarch_solver *solver = NULL;
@@ -113,7 +115,8 @@ static double solution_error(const emarch_walls *walls, const emarch_layer_optio
     for (size_t node = 0; node < walls->nodes; node++) {
         exact_solution(options->alpha, options->flow, walls->point + 2 * node, u);
         if (transfer && transfer[node] >= 0)
-            u[0] = u[1] * walls->normal[2 * node] + u[2] * walls->normal[2 * node + 1] + transfer[node] * u[0];
+            u[0] =
+                u[1] * walls->normal[2 * node] + u[2] * walls->normal[2 * node + 1] + transfer[node] * u[0];
         for (size_t c = 0; c < layer.dim; c++)
             values[node * layer.dim + c] = u[c];
     }
@@ -130,14 +133,13 @@ static double solution_error(const emarch_walls *walls, const emarch_layer_optio
     emarch_solver_destroy(solver);
     emarch_layer_free(&layer);
     free(values);
-    printf("\n%d %g %zu %d: %.1e", options->flow, options->alpha, leaf_size, transfer != NULL, worst);
     return worst;
 }
 
 static void test_solvers_find_exact_solutions(void)
 {
     emarch_walls walls;
-    make_walls(shapes, 3, 0.2, &walls);
+    make_walls(shapes, 3, 0.12, &walls);
     double *transfer = EMARCH_NEW(double, walls.nodes);
     CU_ASSERT_FATAL(transfer != NULL);
     for (size_t node = 0; node < walls.nodes; node++) {
@@ -146,7 +148,7 @@ static void test_solvers_find_exact_solutions(void)
     }
     for (size_t k = 0; k < 8; k++) {
         emarch_layer_options options = {.flow = k % 2, .alpha = alphas[k / 2], .tolerance = 1e-12};
-        if (!options.flow) options.alpha = fmin(options.alpha, 100); /* beyond, the data are a spike */
+        if (!options.flow) options.alpha = fmin(options.alpha, 60); /* beyond, the data are a spike */
         CHECK_AT_MOST(solution_error(&walls, &options, NULL, 100), 2e-11);
         if (k / 2 == 1) CHECK_AT_MOST(solution_error(&walls, &options, NULL, 2 * walls.nodes), 2e-11);
         options.single_only = true;

@@ -37,7 +37,8 @@ static double grid_error(const emarch_layout *layout, emarch_march *march, size_
     double worst = 0, want[2];
     for (size_t j = 0; j < grid->ny; j++)
         for (size_t i = 0; i < grid->nx; i++) {
-            const double x = grid->origin[0] + (double)i * grid->spacing, y = grid->origin[1] + (double)j * grid->spacing;
+            const double x = grid->origin[0] + (double)i * grid->spacing,
+                         y = grid->origin[1] + (double)j * grid->spacing;
             wave(&dim, &(emarch_points){.count = 1, .t = t, .x = &x, .y = &y}, want);
             for (size_t c = 0; grid->inside[j * grid->nx + i] && c < dim; c++)
                 worst = check_worst(worst, fields.u[c][j * grid->nx + i] - want[c]);
@@ -74,7 +75,8 @@ static void check_march(emarch_equation equation)
         CU_ASSERT_FATAL(emarch_march_save(march, &last[run], NULL) == EMARCH_OK);
         emarch_march_destroy(march);
     }
-    CU_ASSERT(memcmp((char *)last[0].levels, (char *)last[1].levels, 5 * last[0].level_size * sizeof(double)) == 0);
+    CU_ASSERT(
+        memcmp((char *)last[0].levels, (char *)last[1].levels, 5 * last[0].level_size * sizeof(double)) == 0);
     emarch_state_free(&early);
     emarch_state_free(&last[0]);
     emarch_state_free(&last[1]);
@@ -99,6 +101,7 @@ static void test_navier_stokes(void)
 int main(void)
 {
     openblas_set_num_threads(1);
-    const check_test tests[] = {{"heat", test_heat}, {"Stokes", test_stokes}, {"Navier-Stokes", test_navier_stokes}};
+    const check_test tests[] = {
+        {"heat", test_heat}, {"Stokes", test_stokes}, {"Navier-Stokes", test_navier_stokes}};
     return CHECK_RUN("march", tests);
 }

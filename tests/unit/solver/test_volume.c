@@ -18,7 +18,7 @@ static const oval starfish[] = {{{0, 0}, 1, 1, 0.2}, {{0.2, 0.1}, 0.25, -0.25, 0
 static void set_up(const oval *shapes, double spacing, fixture *with)
 {
     make_walls(shapes, 2, 16 * spacing, &with->walls);
-    emarch_lattice_frame(&with->walls, (double[2]){0.00123, 0.00456}, spacing, &with->lattice);
+    emarch_lattice_frame(&with->walls, (double[2]){0.00123, 0.00456}, spacing, 12, &with->lattice);
     CU_ASSERT_FATAL(emarch_lattice_classify(&with->walls, &with->lattice, NULL) == EMARCH_OK);
     with->box = EMARCH_NEW(double, 2 * with->lattice.size);
     with->wall = EMARCH_NEW(double, 2 * with->walls.nodes);
@@ -41,7 +41,8 @@ static void test_points_are_inside_where_the_formulas_say(void)
     for (size_t index = 0; index < with.lattice.size; index++) {
         double x[2];
         emarch_lattice_point(&with.lattice, index, x);
-        wrong += (with.lattice.flags[index] & POINT_INSIDE) != (oval_level(starfish, x) < 0 && oval_level(starfish + 1, x) > 0);
+        wrong += (with.lattice.flags[index] & POINT_INSIDE) !=
+                 (oval_level(starfish, x) < 0 && oval_level(starfish + 1, x) > 0);
     }
     CU_ASSERT(wrong == 0);
     tear_down(&with);
@@ -58,8 +59,8 @@ static double step_across_slit(const double x[2])
 }
 
 /* The largest error of the extension, at the points within `cells` of a wall and with |x| < half_width. */
-static double extension_error(fixture *with, double (*function)(const double *), const double *transfer, double cells,
-                              double half_width)
+static double extension_error(fixture *with, double (*function)(const double *), const double *transfer,
+                              double cells, double half_width)
 {
     double x[2], worst = 0;
     for (size_t k = 0; k < with->lattice.inside_count; k++) {
@@ -69,7 +70,8 @@ static double extension_error(fixture *with, double (*function)(const double *),
     for (size_t node = 0; !transfer && node < with->walls.nodes; node++)
         with->wall[node] = function(with->walls.point + 2 * node);
     emarch_extension *extension = NULL;
-    CU_ASSERT_FATAL(emarch_extension_create(&with->lattice, &with->walls, transfer, 1e-12, &extension, NULL) == EMARCH_OK);
+    CU_ASSERT_FATAL(emarch_extension_create(&with->lattice, &with->walls, transfer, &extension, NULL) ==
+                    EMARCH_OK);
     emarch_extend(extension, with->wall, with->box);
     for (size_t index = 0; index < with->lattice.size; index++) {
         emarch_lattice_point(&with->lattice, index, x);
@@ -110,10 +112,13 @@ static void test_box_splits_a_force_into_flow_and_pressure(void)
     fixture with;
     set_up(starfish, 0.03, &with);
     const emarch_lattice *lattice = &with.lattice;
-    const double k[2] = {2 * M_PI / ((double)lattice->side[0] * 0.03), -4 * M_PI / ((double)lattice->side[1] * 0.03)};
-    double *w = EMARCH_NEW(double, 5 * lattice->size), *v = w + 2 * lattice->size, *p = v + 2 * lattice->size, x[2];
+    const double k[2] = {2 * M_PI / ((double)lattice->side[0] * 0.03),
+                         -4 * M_PI / ((double)lattice->side[1] * 0.03)};
+    double *w = EMARCH_NEW(double, 5 * lattice->size), *v = w + 2 * lattice->size, *p = v + 2 * lattice->size,
+           x[2];
     emarch_fourier *fourier = NULL;
-    CU_ASSERT_FATAL(emarch_fourier_create(lattice, &(emarch_fourier_options){true, true, 3, 0}, &fourier, NULL) == EMARCH_OK);
+    CU_ASSERT_FATAL(emarch_fourier_create(lattice, &(emarch_fourier_options){true, true, 3, 0}, &fourier,
+                                          NULL) == EMARCH_OK);
     for (size_t index = 0; index < lattice->size; index++) {
         emarch_lattice_point(lattice, index, x);
         const double phase = k[0] * x[0] + k[1] * x[1], gain = 9 + k[0] * k[0] + k[1] * k[1];
@@ -123,7 +128,8 @@ static void test_box_splits_a_force_into_flow_and_pressure(void)
     emarch_fourier_solve(fourier, lattice->size, w, with.box, v);
     emarch_fourier_pressure(fourier, p);
     emarch_trace trace;
-    CU_ASSERT_FATAL(emarch_trace_build(lattice, with.walls.nodes, with.walls.point, &trace, NULL) == EMARCH_OK);
+    CU_ASSERT_FATAL(emarch_trace_build(lattice, with.walls.nodes, with.walls.point, &trace, NULL) ==
+                    EMARCH_OK);
     emarch_trace_apply(&trace, TRACE_VALUE, v, with.wall);
     emarch_trace_apply(&trace, TRACE_DY, p, with.wall + with.walls.nodes);
     double worst = 0;

@@ -34,10 +34,12 @@ static void test_circles_cross_when_their_radii_say_so(void)
 {
     uint64_t seed = 2;
     for (int k = 0; k < 100; k++) {
-        const double radius = 0.05 + check_random(&seed), angle = 7 * check_random(&seed), apart = 2.2 * check_random(&seed);
+        const double radius = 0.05 + check_random(&seed), angle = 7 * check_random(&seed),
+                     apart = 2.2 * check_random(&seed);
         const double margin = fmin(apart - fabs(1 - radius), 1 + radius - apart);
         if (fabs(margin) < 1e-3) continue;
-        const oval shapes[] = {{{0, 0}, 1, 1, 0}, {{apart * cos(angle), apart * sin(angle)}, radius, -radius, 0}};
+        const oval shapes[] = {{{0, 0}, 1, 1, 0},
+                               {{apart * cos(angle), apart * sin(angle)}, radius, -radius, 0}};
         emarch_walls walls;
         emarch_outline outline;
         emarch_pinch crossing;
@@ -51,7 +53,8 @@ static void test_circles_cross_when_their_radii_say_so(void)
 
 int main(void)
 {
-    const check_test tests[] = {{"measures match the circle", test_measures_match_the_circle},
-                                {"circles cross when their radii say so", test_circles_cross_when_their_radii_say_so}};
+    const check_test tests[] = {
+        {"measures match the circle", test_measures_match_the_circle},
+        {"circles cross when their radii say so", test_circles_cross_when_their_radii_say_so}};
     return CHECK_RUN("walls", tests);
 }
