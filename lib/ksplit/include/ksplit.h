@@ -96,7 +96,8 @@ typedef struct {
 } ksplit_target;
 
 /* The kernel from `count` sources to a target that is none of them. points and normals are
- * [count][2]; values is [rows][count][columns]. */
+ * [count][2]; values is [rows][count][columns]. Bessel terms are dropped past alpha |r| = 64, where
+ * they are under 1e-28. Only the double layers need normals. */
 void ksplit_kernel_values(const ksplit_kernel *kernel, double alpha, const ksplit_target *target,
                           size_t count, const double *points, const double *normals, double *values);
 

@@ -3,14 +3,16 @@
 
 #include <stdlib.h>
 
-static ksplit_status check_options(ksplit_shape *shape, const ksplit_curve_options *options, ksplit_error *error)
+static ksplit_status check_options(ksplit_shape *shape, const ksplit_curve_options *options,
+                                   ksplit_error *error)
 {
     if (!shape) return FAIL(error, KSPLIT_BAD_INPUT, "the curve has no shape function");
     if (!(options->tolerance >= 0 && options->tolerance < 1))
         return FAIL(error, KSPLIT_BAD_INPUT, "the curve's tolerance is %g; it must be from 0 to under 1",
                     options->tolerance);
     if (!(options->max_length >= 0))
-        return FAIL(error, KSPLIT_BAD_INPUT, "max_length is %g; it must be 0 or positive", options->max_length);
+        return FAIL(error, KSPLIT_BAD_INPUT, "max_length is %g; it must be 0 or positive",
+                    options->max_length);
     if (options->panels > MAX_PANELS)
         return FAIL(error, KSPLIT_BAD_INPUT, "panels is %zu; the limit is %d", options->panels, MAX_PANELS);
     return KSPLIT_OK;
@@ -36,7 +38,8 @@ static ksplit_status fill_panels(ksplit_curve *curve, const sampler *source)
     for (size_t i = 0, node = 0; i < nodes->panels; i++) {
         panel *p = &curve->panels[i];
         vectors points, acceleration;
-        const ksplit_status status = ksplit_sample(source, nodes->breaks[i], nodes->breaks[i + 1], &points, p);
+        const ksplit_status status =
+            ksplit_sample(source, nodes->breaks[i], nodes->breaks[i + 1], &points, p);
         if (status) return status;
         ksplit_basis_at_nodes(b, p->acceleration, b->order, &acceleration);
         for (int j = 0; j < b->order; j++, node++) {
@@ -71,7 +74,8 @@ static ksplit_status build(ksplit_curve *curve, const sampler *source, const ksp
     curve->panels = calloc(nodes->panels, sizeof *curve->panels);
     curve->storage = calloc(6 * nodes->count, sizeof *curve->storage);
     if (!curve->panels || !curve->storage)
-        return FAIL(source->error, KSPLIT_NO_MEMORY, "out of memory for a curve of %zu panels", nodes->panels);
+        return FAIL(source->error, KSPLIT_NO_MEMORY, "out of memory for a curve of %zu panels",
+                    nodes->panels);
     return fill_panels(curve, source);
 }
 
@@ -107,7 +111,8 @@ const ksplit_nodes *ksplit_curve_nodes(const ksplit_curve *curve)
     return &curve->nodes;
 }
 
-void ksplit_panel_point(const ksplit_curve *curve, size_t panel, double t, double point[2], double derivative[2])
+void ksplit_panel_point(const ksplit_curve *curve, size_t panel, double t, double point[2],
+                        double derivative[2])
 {
     const foot f = ksplit_panel_foot_at(&curve->basis, &curve->panels[panel], 0, t);
     unpair(curve->panels[panel].origin + f.r, point);

@@ -27,7 +27,8 @@ static void legendre_log_forward(double complex z, size_t count, double *g)
     unpair(right - left - 2, g);
     for (size_t i = 1; i < count; i++) {
         const double n = (double)i;
-        const double complex next = i == 1 ? z * now + 2.0 / 3 : ((2 * n + 1) * z * now - (n - 1) * before) / (n + 2);
+        const double complex next =
+            i == 1 ? z * now + 2.0 / 3 : ((2 * n + 1) * z * now - (n - 1) * before) / (n + 2);
         unpair(now, &g[2 * i]);
         before = now;
         now = next;
@@ -86,7 +87,7 @@ typedef struct {
 
 static probe make_probe(int order, const double z[2])
 {
-    double g[KSPLIT_MAX_ORDER + 1][2];
+    double g[KSPLIT_MAX_ORDER + 1][2] = {{0}};
     ksplit_legendre_log(z, (size_t)order + 1, &g[0][0]);
     probe p = {.size = hypot(z[0], z[1]), .remainder = hypot(g[order][0], g[order][1]) / 2};
     p.sine = p.size > 0 ? fabs(z[1]) / p.size : 0;
@@ -99,9 +100,10 @@ static ksplit_estimate estimate(ksplit_layer layer, int order, double a, const p
 {
     const int shift = layer == KSPLIT_DOUBLE_LAYER;
     const double factor = shift ? a * p->sine : 1;
-    return (ksplit_estimate){
-        .interpolation = factor * p->remainder * pow(a, order) * bessel_i0_derivative(order + shift, a * p->size / 2),
-        .cancellation = factor * DBL_EPSILON * bessel_i0_derivative(shift, a * (1 + p->size) / 2)};
+    return (ksplit_estimate){.interpolation = factor * p->remainder * pow(a, order) *
+                                              bessel_i0_derivative(order + shift, a * p->size / 2),
+                             .cancellation =
+                                 factor * DBL_EPSILON * bessel_i0_derivative(shift, a * (1 + p->size) / 2)};
 }
 
 ksplit_estimate ksplit_estimate_error(ksplit_layer layer, int order, double alpha_h, const double z[2])
@@ -127,7 +129,8 @@ double ksplit_c_eps(ksplit_layer layer, int order, double tolerance)
     double limit = 100;
     for (int i = 0; i < TARGETS; i++) {
         const double out = sqrt((i + 0.5) / TARGETS), angle = 2.399963229728653 * i;
-        const double z[2] = {out * cos(angle) * (radius + 1 / radius) / 2, out * fabs(sin(angle)) * (radius - 1 / radius) / 2};
+        const double z[2] = {out * cos(angle) * (radius + 1 / radius) / 2,
+                             out * fabs(sin(angle)) * (radius - 1 / radius) / 2};
         const probe p = make_probe(order, z);
         if (within(layer, order, limit, &p, tolerance)) continue;
         double low = 0;

@@ -24,9 +24,14 @@ typedef struct {
     double ds[BATCH]; /* the weight of arc length, over 2 pi */
 } sources;
 
+INLINE double r_squared(const sources *s, int j)
+{
+    return s->r.x[j] * s->r.x[j] + s->r.y[j] * s->r.y[j];
+}
+
 typedef struct {
-    double inverse[BATCH]; /* 1 / |r| */
-    double k[2][BATCH];    /* K0 and K1 */
+    double k0[BATCH]; /* K0 */
+    double c1[BATCH]; /* alpha K1 / |r| */
 } large_terms;
 
 typedef struct {
@@ -37,11 +42,11 @@ typedef struct {
 
 struct ksplit_kernel {
     int rows, columns;
-    int bessel[2];  /* the large form uses K_m for bessel[0] <= m < bessel[1] */
-    int series[2];  /* the small form uses e_m for series[0] <= m < series[1], */
-    int poles;      /* and 1/r^m for 1 <= m <= poles */
-    bool screened;  /* it decays like exp(-rho) */
-    bool one_sided; /* it has no integral on the curve */
+    bool uses_k0, uses_k1; /* in the large form */
+    int series[2];         /* the small form uses e_m for series[0] <= m < series[1], */
+    int poles;             /* and 1/r^m for 1 <= m <= poles */
+    bool screened;         /* it decays like exp(-rho) */
+    bool one_sided;        /* it has no integral on the curve */
     void (*large)(const sources *, const large_terms *, components); /* NULL: small serves every rho */
     void (*small)(const sources *, const small_terms *, components);
 };
@@ -56,7 +61,7 @@ typedef struct {
     size_t count;
     const double *points, *normals, *lengths;
 } source_arrays;
-void ksplit_kernel_sweep(const ksplit_kernel *kernel, double alpha, double cutoff, const ksplit_target *target,
-                         const source_arrays *from, double *values);
+void ksplit_kernel_sweep(const ksplit_kernel *kernel, double alpha, double cutoff,
+                         const ksplit_target *target, const source_arrays *from, double *values);
 
 #endif

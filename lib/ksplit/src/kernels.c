@@ -12,21 +12,21 @@ INLINE double r_dot_n(const sources *s, int j)
     return s->r.x[j] * s->normal.x[j] + s->r.y[j] * s->normal.y[j];
 }
 
+INLINE double inverse_square(const sources *s, int j)
+{
+    return 1 / r_squared(s, j);
+}
+
 /* The weight of (r.n)/|r|^2 = Re(n/r). */
 INLINE double cauchy(const sources *s, const small_terms *w, int j)
 {
     return s->normal.x[j] * w->pole[0].x[j] - s->normal.y[j] * w->pole[0].y[j];
 }
 
-/* alpha K1 / |r| */
-INLINE double c1(const sources *s, const large_terms *f, int j)
+/* (2/rho^2 - K2) / |r|^2, where the scale is 1/alpha^2 and K2 = K0 + 2 K1/rho. */
+INLINE double c2(const sources *s, const large_terms *f, int j, double scale)
 {
-    return s->alpha * f->k[1][j] * f->inverse[j];
-}
-
-INLINE double bessel_k2(const sources *s, const large_terms *f, int j)
-{
-    return f->k[0][j] + 2 / s->alpha * f->k[1][j] * f->inverse[j];
+    return (2 * scale * (inverse_square(s, j) - f->c1[j]) - f->k0[j]) * inverse_square(s, j);
 }
 
 /* ---- Modified Helmholtz: K0 and its normal derivatives ---- */
@@ -34,7 +34,7 @@ INLINE double bessel_k2(const sources *s, const large_terms *f, int j)
 LARGE(helmholtz_single_large)
 {
     EACH (j, s->count)
-        out[0][j] = f->k[0][j] * s->ds[j];
+        out[0][j] = f->k0[j] * s->ds[j];
 }
 
 SMALL(helmholtz_single_small)
@@ -46,7 +46,7 @@ SMALL(helmholtz_single_small)
 LARGE(helmholtz_double_large)
 {
     EACH (j, s->count)
-        out[0][j] = -c1(s, f, j) * r_dot_n(s, j) * s->ds[j];
+        out[0][j] = -f->c1[j] * r_dot_n(s, j) * s->ds[j];
 }
 
 SMALL(helmholtz_double_small)
@@ -59,7 +59,7 @@ LARGE(helmholtz_adjoint_large)
 {
     const double nx = creal(s->target_normal), ny = cimag(s->target_normal);
     EACH (j, s->count)
-        out[0][j] = c1(s, f, j) * (s->r.x[j] * nx + s->r.y[j] * ny) * s->ds[j];
+        out[0][j] = f->c1[j] * (s->r.x[j] * nx + s->r.y[j] * ny) * s->ds[j];
 }
 
 SMALL(helmholtz_adjoint_small)
@@ -76,7 +76,7 @@ LARGE(biharmonic_single_large)
 {
     const double scale = 1 / (s->alpha * s->alpha);
     EACH (j, s->count)
-        out[0][j] = scale * (vector_log(f->inverse[j]) - f->k[0][j]) * s->ds[j];
+        out[0][j] = scale * (-0.5 * vector_log(r_squared(s, j)) - f->k0[j]) * s->ds[j];
 }
 
 SMALL(biharmonic_single_small)
@@ -90,7 +90,7 @@ LARGE(biharmonic_double_large)
 {
     const double scale = 1 / (s->alpha * s->alpha);
     EACH (j, s->count)
-        out[0][j] = scale * (c1(s, f, j) - f->inverse[j] * f->inverse[j]) * r_dot_n(s, j) * s->ds[j];
+        out[0][j] = scale * (f->c1[j] - inverse_square(s, j)) * r_dot_n(s, j) * s->ds[j];
 }
 
 SMALL(biharmonic_double_small)
@@ -129,14 +129,13 @@ INLINE void add_reflection(int j, double qx, double qy, components out)
     out[3][j] -= qx;
 }
 
-/* (K0 + K1/rho - 1/rho^2) s + (2/rho^2 - K2) r (r.s)/|r|^2 */
+/* (K0 + K1/rho - 1/rho^2) s + c2 r (r.s) */
 LARGE(stokes_single_large)
 {
-    EACH (j, s->count) {
-        const double inverse = f->inverse[j], u = inverse * (1 / s->alpha);
-        set_radial(s, j, (f->k[0][j] + u * (f->k[1][j] - u)) * s->ds[j],
-                   (2 * u * u - bessel_k2(s, f, j)) * inverse * inverse * s->ds[j], out);
-    }
+    const double scale = 1 / (s->alpha * s->alpha);
+    EACH (j, s->count)
+        set_radial(s, j, (f->k0[j] + scale * (f->c1[j] - inverse_square(s, j))) * s->ds[j],
+                   c2(s, f, j, scale) * s->ds[j], out);
 }
 
 /* (e0 - e1) s - alpha^2 e2 r (r.s) + (s + conj(s conj(r)/r))/4 */
@@ -144,19 +143,20 @@ SMALL(stokes_single_small)
 {
     EACH (j, s->count) {
         const double x = s->r.x[j], y = s->r.y[j], px = w->pole[0].x[j], py = w->pole[0].y[j];
-        set_radial(s, j, w->e[0][j] - w->log[j] - w->e[1][j] + s->ds[j] / 4, -s->alpha * s->alpha * w->e[2][j], out);
+        set_radial(s, j, w->e[0][j] - w->log[j] - w->e[1][j] + s->ds[j] / 4,
+                   -s->alpha * s->alpha * w->e[2][j], out);
         add_reflection(j, (x * px + y * py) / 4, (x * py - y * px) / 4, out);
     }
 }
 
 /* (2 c2 - c1)(n (r.s) + s (r.n)) + (2 c2 - 1/|r|^2) r (n.s) - 2 c3 r (r.s)(r.n),
- * with c2 = (2/rho^2 - K2)/|r|^2 and c3 = (8/rho^2 - rho K3)/|r|^4, so |r|^2 c3 = 4 c2 - c1. */
+ * with c3 = (8/rho^2 - rho K3)/|r|^4 = (4 c2 - c1)/|r|^2. */
 LARGE(stokes_double_large)
 {
+    const double scale = 1 / (s->alpha * s->alpha);
     EACH (j, s->count) {
-        const double square = f->inverse[j] * f->inverse[j], u = f->inverse[j] * (1 / s->alpha);
-        const double first = c1(s, f, j) * s->ds[j], rn = r_dot_n(s, j);
-        const double second = (2 * u * u - bessel_k2(s, f, j)) * square * s->ds[j];
+        const double square = inverse_square(s, j), rn = r_dot_n(s, j);
+        const double first = f->c1[j] * s->ds[j], second = c2(s, f, j, scale) * s->ds[j];
         set_radial(s, j, (2 * second - first) * rn, -2 * (4 * second - first) * square * rn, out);
         add_mixed(s, j, 2 * second - first, 2 * second - square * s->ds[j], out);
     }
@@ -202,8 +202,8 @@ SMALL(pressure_double)
 LARGE(vorticity_single_large)
 {
     EACH (j, s->count) {
-        out[0][j] = -c1(s, f, j) * s->ds[j] * s->r.y[j];
-        out[1][j] = c1(s, f, j) * s->ds[j] * s->r.x[j];
+        out[0][j] = -f->c1[j] * s->ds[j] * s->r.y[j];
+        out[1][j] = f->c1[j] * s->ds[j] * s->r.x[j];
     }
 }
 
@@ -229,10 +229,9 @@ INLINE void set_twist(const sources *s, int j, double a, double qx, double qy, c
 /* -alpha^2 K2 Im(s n conj(r)/r) */
 LARGE(vorticity_double_large)
 {
-    EACH (j, s->count) {
-        const double scale = s->alpha * f->inverse[j];
-        set_twist(s, j, -scale * scale * bessel_k2(s, f, j) * s->ds[j], 0, 0, out);
-    }
+    const double a2 = s->alpha * s->alpha;
+    EACH (j, s->count)
+        set_twist(s, j, -(a2 * f->k0[j] + 2 * f->c1[j]) * inverse_square(s, j) * s->ds[j], 0, 0, out);
 }
 
 /* Im(s n (-alpha^4 e2 conj(r)^2 + alpha^2 conj(r)/(2 r) - 2/r^2)) */
@@ -249,37 +248,117 @@ SMALL(vorticity_double_small)
 /* ---- The tables ---- */
 
 const ksplit_kernel ksplit_helmholtz_single = {
-    .rows = 1, .columns = 1, .bessel = {0, 1}, .series = {0, 1}, .screened = true, .large = helmholtz_single_large, .small = helmholtz_single_small,};
+    .rows = 1,
+    .columns = 1,
+    .uses_k0 = true,
+    .series = {0, 1},
+    .screened = true,
+    .large = helmholtz_single_large,
+    .small = helmholtz_single_small,
+};
 
 const ksplit_kernel ksplit_helmholtz_double = {
-    .rows = 1, .columns = 1, .bessel = {1, 2}, .series = {1, 2}, .poles = 1, .screened = true, .large = helmholtz_double_large, .small = helmholtz_double_small,};
+    .rows = 1,
+    .columns = 1,
+    .uses_k1 = true,
+    .series = {1, 2},
+    .poles = 1,
+    .screened = true,
+    .large = helmholtz_double_large,
+    .small = helmholtz_double_small,
+};
 
 const ksplit_kernel ksplit_helmholtz_adjoint = {
-    .rows = 1, .columns = 1, .bessel = {1, 2}, .series = {1, 2}, .poles = 1, .screened = true, .large = helmholtz_adjoint_large, .small = helmholtz_adjoint_small,};
+    .rows = 1,
+    .columns = 1,
+    .uses_k1 = true,
+    .series = {1, 2},
+    .poles = 1,
+    .screened = true,
+    .large = helmholtz_adjoint_large,
+    .small = helmholtz_adjoint_small,
+};
 
 const ksplit_kernel ksplit_biharmonic_single = {
-    .rows = 1, .columns = 1, .bessel = {0, 1}, .series = {0, 1}, .large = biharmonic_single_large, .small = biharmonic_single_small,};
+    .rows = 1,
+    .columns = 1,
+    .uses_k0 = true,
+    .series = {0, 1},
+    .large = biharmonic_single_large,
+    .small = biharmonic_single_small,
+};
 
 const ksplit_kernel ksplit_biharmonic_double = {
-    .rows = 1, .columns = 1, .bessel = {1, 2}, .series = {1, 2}, .large = biharmonic_double_large, .small = biharmonic_double_small,};
+    .rows = 1,
+    .columns = 1,
+    .uses_k1 = true,
+    .series = {1, 2},
+    .large = biharmonic_double_large,
+    .small = biharmonic_double_small,
+};
 
 const ksplit_kernel ksplit_stokes_single = {
-    .rows = 2, .columns = 2, .bessel = {0, 2}, .series = {0, 3}, .poles = 1, .large = stokes_single_large, .small = stokes_single_small,};
+    .rows = 2,
+    .columns = 2,
+    .uses_k0 = true,
+    .uses_k1 = true,
+    .series = {0, 3},
+    .poles = 1,
+    .large = stokes_single_large,
+    .small = stokes_single_small,
+};
 
 const ksplit_kernel ksplit_stokes_double = {
-    .rows = 2, .columns = 2, .bessel = {0, 2}, .series = {1, 4}, .poles = 2, .large = stokes_double_large, .small = stokes_double_small,};
+    .rows = 2,
+    .columns = 2,
+    .uses_k0 = true,
+    .uses_k1 = true,
+    .series = {1, 4},
+    .poles = 2,
+    .large = stokes_double_large,
+    .small = stokes_double_small,
+};
 
 const ksplit_kernel ksplit_pressure_single = {
-    .rows = 1, .columns = 2, .poles = 1, .one_sided = true, .small = pressure_single,};
+    .rows = 1,
+    .columns = 2,
+    .poles = 1,
+    .one_sided = true,
+    .small = pressure_single,
+};
 
 const ksplit_kernel ksplit_pressure_double = {
-    .rows = 1, .columns = 2, .poles = 2, .one_sided = true, .small = pressure_double,};
+    .rows = 1,
+    .columns = 2,
+    .poles = 2,
+    .one_sided = true,
+    .small = pressure_double,
+};
 
 const ksplit_kernel ksplit_vorticity_single = {
-    .rows = 1, .columns = 2, .bessel = {1, 2}, .series = {1, 2}, .poles = 1, .screened = true, .one_sided = true, .large = vorticity_single_large, .small = vorticity_single_small,};
+    .rows = 1,
+    .columns = 2,
+    .uses_k1 = true,
+    .series = {1, 2},
+    .poles = 1,
+    .screened = true,
+    .one_sided = true,
+    .large = vorticity_single_large,
+    .small = vorticity_single_small,
+};
 
 const ksplit_kernel ksplit_vorticity_double = {
-    .rows = 1, .columns = 2, .bessel = {0, 2}, .series = {2, 3}, .poles = 2, .screened = true, .one_sided = true, .large = vorticity_double_large, .small = vorticity_double_small,};
+    .rows = 1,
+    .columns = 2,
+    .uses_k0 = true,
+    .uses_k1 = true,
+    .series = {2, 3},
+    .poles = 2,
+    .screened = true,
+    .one_sided = true,
+    .large = vorticity_double_large,
+    .small = vorticity_double_small,
+};
 
 int ksplit_kernel_rows(const ksplit_kernel *kernel)
 {

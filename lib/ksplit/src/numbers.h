@@ -22,6 +22,7 @@
 
 /* Arrays over the nodes of a panel or piece have this size. Their counts are multiples of 8. */
 enum { BATCH = KSPLIT_MAX_ORDER };
+// NOLINTNEXTLINE(bugprone-macro-parentheses): j is declared here
 #define EACH(j, count) _Pragma("omp simd") for (int j = 0; j < ((count) & ~7); j++)
 
 /* Four doubles at any address. */
@@ -128,18 +129,6 @@ INLINE double vector_log(double x)
     const double m = from_bits(bits_of(x) - (exponent << 52U) + bits_of(1));
     const double s = (m - 1) / (m + 1);
     return e * 0.69314718055994531 + 2 * s * polynomial(atanh_series, 10, s * s);
-}
-
-/* exp(x) for |x| < 708, without a branch: x = e log 2 + f, with log 2 in two parts. */
-INLINE double vector_exp(double x)
-{
-    static const double taylor[] = {1,           1,            1.0 / 2,       1.0 / 6,        1.0 / 24,
-                                    1.0 / 120,   1.0 / 720,    1.0 / 5040,    1.0 / 40320,    1.0 / 362880,
-                                    1.0 / 3628800, 1.0 / 39916800, 1.0 / 479001600, 1.0 / 6227020800};
-    const uint64_t shifted = bits_of(x * 1.4426950408889634 + 0x1.8p52);
-    const double e = from_bits(shifted) - 0x1.8p52;
-    const double f = (x - e * 0x1.62e42feep-1) - e * 0x1.a39ef35793c76p-33;
-    return polynomial(taylor, 14, f) * from_bits((shifted << 52U) + bits_of(1));
 }
 
 #endif

@@ -34,12 +34,13 @@ static void measure(const basis *b, panel *p)
 void ksplit_panel_fit(const basis *b, const vectors *points, const vectors *slopes, panel *p)
 {
     *p = (panel){.slope = *slopes};
-    double complex mean = 0;
+    const double complex middle = element(points, b->order / 2);
+    long double complex mean = 0;
     for (int j = 0; j < b->order; j++)
-        mean += b->analysis[0][j] * (element(points, j) - element(points, 0));
-    p->origin = element(points, 0) + mean;
-    /* What rounding took from the origin, which matters far from (0, 0). */
-    p->position[0] = mean - (p->origin - element(points, 0));
+        mean += b->analysis[0][j] * ((long double complex)element(points, j) - middle);
+    p->origin = (double complex)(middle + mean);
+    /* What rounding took from the origin; a boundary layer magnifies it by alpha. */
+    p->position[0] = (double complex)(mean - ((long double complex)p->origin - middle));
 
     ksplit_basis_expand(b, slopes, p->velocity);
     ksplit_basis_differentiate(b, p->velocity, p->acceleration);
@@ -48,6 +49,8 @@ void ksplit_panel_fit(const basis *b, const vectors *points, const vectors *slop
     for (int side = 0; side < 2; side++) {
         p->end[side] = series_at(b, p->position, b->order + 1, 2 * side - 1);
         p->end_slope[side] = series_at(b, p->velocity, b->order, 2 * side - 1);
+        p->end_gain[side] =
+            creal(over(series_at(b, p->acceleration, b->order, 2 * side - 1), p->end_slope[side]));
     }
     measure(b, p);
 }
@@ -92,7 +95,8 @@ VECTORISED foot ksplit_panel_foot(const basis *b, const panel *p, double complex
     double t[BATCH + 2], rate[BATCH + 2];
     EACH (j, n) {
         t[j + 1] = b->node[j];
-        rate[j + 1] = (p->offset.x[j] - creal(x)) * p->slope.x[j] + (p->offset.y[j] - cimag(x)) * p->slope.y[j];
+        rate[j + 1] =
+            (p->offset.x[j] - creal(x)) * p->slope.x[j] + (p->offset.y[j] - cimag(x)) * p->slope.y[j];
     }
     t[0] = -1;
     t[n + 1] = 1;

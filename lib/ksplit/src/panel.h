@@ -6,17 +6,18 @@
 
 typedef struct {
     double complex origin;
-    double complex position[BATCH + 1];                /* Legendre series of gamma - origin */
+    double complex position[BATCH + 1];                  /* Legendre series of gamma - origin */
     double complex velocity[BATCH], acceleration[BATCH]; /* of gamma' and gamma'' */
-    vectors offset, slope;                             /* gamma - origin and gamma' at the nodes */
-    double complex end[2], end_slope[2];               /* and at t = -1, 1 */
-    double complex heading; /* the unit vector along the mean of gamma' */
-    double pace;            /* a lower bound on heading . gamma'; not positive if the panel turns back */
+    vectors offset, slope;                               /* gamma - origin and gamma' at the nodes */
+    double complex end[2], end_slope[2];                 /* and at t = -1, 1 */
+    double end_gain[2];                                  /* d(log |gamma'|)/dt there */
+    double complex heading;                              /* the unit vector along the mean of gamma' */
+    double pace;        /* a lower bound on heading . gamma'; not positive if the panel turns back */
     double size[BATCH]; /* |position[k + 1]| */
     double length;
-    double radius; /* of a disc about the origin that holds the panel */
-    double bend;   /* the largest |gamma''| / |gamma'| */
-    double tail;   /* the interpolation error of gamma', relative to its size */
+    double radius;     /* of a disc about the origin that holds the panel */
+    double bend;       /* the largest |gamma''| / |gamma'| */
+    double tail;       /* the interpolation error of gamma', relative to its size */
     bool smooth_start; /* whether it continues the panel before it smoothly */
 } panel;
 
@@ -43,6 +44,7 @@ foot ksplit_panel_foot(const basis *b, const panel *p, double complex x, double 
 bool ksplit_panel_root(const basis *b, const panel *p, double complex x, double complex *z);
 
 /* The series of (gamma(t) - gamma(z)) / (t - z), by synthetic division. Returns gamma(z) - origin. */
-double complex ksplit_panel_divide(const basis *b, const panel *p, double complex z, double complex *quotient);
+double complex ksplit_panel_divide(const basis *b, const panel *p, double complex z,
+                                   double complex *quotient);
 
 #endif

@@ -35,31 +35,24 @@ double complex ksplit_stretch_end(const integrand *f, const stretch *s, double d
 /* Finds r and the slope at the offsets p->u, where the piece's parameter moves `rate` in t. */
 INLINE void trace(const basis *b, const stretch *s, double rate, piece *p, vectors *r)
 {
-    for (int j = 0; j < b->order; j += 8) {
-        quad t[2], now[2], before[2] = {{0}}, sum[2][4] = {{{0}}};
-        for (int h = 0; h < 2; h++) {
-            t[h] = QUAD(&p->u[j + 4 * h]) + s->anchor.t;
-            now[h] = (quad){1, 1, 1, 1};
+    const double complex *quotient = s->quotient, *velocity = s->panel->velocity;
+    for (int j = 0; j < b->order; j += 4) {
+        const quad u = QUAD(&p->u[j]), t = u + s->anchor.t;
+        quad even = {1, 1, 1, 1}, odd = t, x = {0}, y = {0}, dx = {0}, dy = {0};
+        for (int k = 0; k < b->order; k += 2) {
+            QUAD(&p->legendre[k][j]) = even;
+            QUAD(&p->legendre[k + 1][j]) = odd;
+            x = x + even * creal(quotient[k]) + odd * creal(quotient[k + 1]);
+            y = y + even * cimag(quotient[k]) + odd * cimag(quotient[k + 1]);
+            dx = dx + even * creal(velocity[k]) + odd * creal(velocity[k + 1]);
+            dy = dy + even * cimag(velocity[k]) + odd * cimag(velocity[k + 1]);
+            even = -b->fall[k + 1] * even + b->rise[k + 1] * t * odd;
+            odd = -b->fall[k + 2] * odd + b->rise[k + 2] * t * even;
         }
-        for (int k = 0; k < b->order; k++) {
-            for (int h = 0; h < 2; h++) {
-                const quad next = b->rise[k] * t[h] * now[h] - b->fall[k] * before[h];
-                QUAD(&p->legendre[k][j + 4 * h]) = now[h];
-                sum[h][0] += now[h] * creal(s->quotient[k]);
-                sum[h][1] += now[h] * cimag(s->quotient[k]);
-                sum[h][2] += now[h] * creal(s->panel->velocity[k]);
-                sum[h][3] += now[h] * cimag(s->panel->velocity[k]);
-                before[h] = now[h];
-                now[h] = next;
-            }
-        }
-        for (int h = 0; h < 2; h++) {
-            const int at = j + 4 * h;
-            QUAD(&r->x[at]) = creal(s->anchor.r) + QUAD(&p->u[at]) * sum[h][0];
-            QUAD(&r->y[at]) = cimag(s->anchor.r) + QUAD(&p->u[at]) * sum[h][1];
-            QUAD(&p->slope.x[at]) = rate * sum[h][2];
-            QUAD(&p->slope.y[at]) = rate * sum[h][3];
-        }
+        QUAD(&r->x[j]) = creal(s->anchor.r) + u * x;
+        QUAD(&r->y[j]) = cimag(s->anchor.r) + u * y;
+        QUAD(&p->slope.x[j]) = rate * dx;
+        QUAD(&p->slope.y[j]) = rate * dy;
     }
 }
 
@@ -155,7 +148,8 @@ VECTORISED void ksplit_stretch_add_plain(const integrand *f, stretch *s, double 
 
 /* Newton's method on the polynomial through r, in barycentric form. The piece is nearly straight and the
  * target is opposite its middle, between two nodes, so it converges in a few steps. */
-INLINE double complex refine_preimage(const basis *b, const vectors *r, const vectors *slope, double complex z)
+INLINE double complex refine_preimage(const basis *b, const vectors *r, const vectors *slope,
+                                      double complex z)
 {
     for (int iteration = 0; iteration < 12; iteration++) {
         quad sum[4] = {{0}};
@@ -176,8 +170,8 @@ INLINE double complex refine_preimage(const basis *b, const vectors *r, const ve
     return z;
 }
 
-INLINE void split_weights(const integrand *f, const foot *anchor, double half, double side, const vectors *slope,
-                          sources *nodes, components weights)
+INLINE void split_weights(const integrand *f, const foot *anchor, double half, double side,
+                          const vectors *slope, sources *nodes, components weights)
 {
     const basis *b = &f->rule->basis;
     singularity target;
@@ -193,18 +187,20 @@ INLINE void split_weights(const integrand *f, const foot *anchor, double half, d
 }
 
 /* Places the nodes that lie past the junction on the next stretch, and takes their geometry from it. */
-INLINE void cross_junction(const basis *b, const sequel *next, double half, piece *own, piece *other, vectors *r)
+INLINE void cross_junction(const basis *b, const sequel *next, double half, piece *own, piece *other,
+                           vectors *r)
 {
     vectors other_r;
+    double past[BATCH];
     EACH (j, b->order) {
-        const double past = next->direction * (half * b->node[j] - next->junction);
-        other->u[j] = next->direction * next->ratio * most(past, 0);
+        past[j] = next->direction * most(0, next->direction * (half * b->node[j] - next->junction));
+        other->u[j] = sequel_offset(next, past[j]);
     }
     trace(b, next->stretch, half * next->ratio, other, &other_r);
     for (int j = 0; j < b->order; j++) {
         if (other->u[j] == 0) continue;
         set_element(r, j, element(&other_r, j));
-        set_element(&own->slope, j, element(&other->slope, j));
+        set_element(&own->slope, j, element(&other->slope, j) * (1 + 2 * next->warp * past[j]));
     }
 }
 

@@ -16,15 +16,23 @@ typedef struct {
 typedef struct {
     const panel *panel;
     foot anchor;
-    double complex quotient[BATCH];            /* a Legendre series */
-    double moments[MAX_COMPONENTS][BATCH][4];  /* the integrals of kernel times P_k, in four partial sums */
+    double complex quotient[BATCH];           /* a Legendre series */
+    double moments[MAX_COMPONENTS][BATCH][4]; /* the integrals of kernel times P_k, in four partial sums */
 } stretch;
 
-/* The stretch across a junction: its offset is ratio (u - junction), where u is the home stretch's. */
+/* The stretch across a junction. Its parameter is changed to continue the home stretch's smoothly. */
 typedef struct {
     stretch *stretch;
-    double junction, ratio, direction; /* direction is 1 if it follows the home panel, else -1 */
+    double junction;    /* as an offset on the home stretch */
+    double direction;   /* 1 if it follows the home panel, else -1 */
+    double ratio, warp; /* these match the speed and its derivative */
 } sequel;
+
+/* The offset on the sequel, for one from the junction in the home stretch's parameter. */
+INLINE double sequel_offset(const sequel *next, double past)
+{
+    return next->ratio * past * (1 + next->warp * past);
+}
 
 void ksplit_stretch_begin(const integrand *f, const panel *p, const foot *anchor, stretch *s);
 /* r at the end t = direction. */
@@ -32,7 +40,8 @@ double complex ksplit_stretch_end(const integrand *f, const stretch *s, double d
 /* Adds from <= u <= to, in pieces that are short enough for Gauss quadrature. */
 void ksplit_stretch_add_plain(const integrand *f, stretch *s, double from, double to);
 /* Adds |u| <= half by product integration. What lies past the junction comes from `next`, if given. */
-void ksplit_stretch_add_split(const integrand *f, stretch *home, const sequel *next, double half, double side);
+void ksplit_stretch_add_split(const integrand *f, stretch *home, const sequel *next, double half,
+                              double side);
 /* Adds the stretch's weights to a block, [rows][order][columns]. */
 void ksplit_stretch_finish(const integrand *f, const stretch *s, double *block);
 

@@ -15,7 +15,8 @@ static ksplit_status check_input(const ksplit_rule *rule, const ksplit_nodes *no
         if (target->placement == KSPLIT_AT_NODE && target->node >= nodes->count)
             return FAIL(error, KSPLIT_BAD_INPUT, "target %zu is at node %zu, but the curve has %zu nodes", i,
                         target->node, nodes->count);
-        if (target->placement != KSPLIT_AT_NODE && !(isfinite(target->point[0]) && isfinite(target->point[1])))
+        if (target->placement != KSPLIT_AT_NODE &&
+            !(isfinite(target->point[0]) && isfinite(target->point[1])))
             return FAIL(error, KSPLIT_BAD_INPUT, "target %zu is not finite", i);
     }
     return KSPLIT_OK;
@@ -36,9 +37,9 @@ static void apply(size_t panels, size_t rows, size_t width, const double *weight
     }
 }
 
-ksplit_status ksplit_potential(const ksplit_rule *rule, const ksplit_kernel *kernel, const ksplit_curve *curve,
-                               const double *density, size_t count, const ksplit_target *targets,
-                               double *values, ksplit_error *error)
+ksplit_status ksplit_potential(const ksplit_rule *rule, const ksplit_kernel *kernel,
+                               const ksplit_curve *curve, const double *density, size_t count,
+                               const ksplit_target *targets, double *values, ksplit_error *error)
 {
     const ksplit_nodes *nodes = &curve->nodes;
     ksplit_status status = check_input(rule, nodes, count, targets, error);

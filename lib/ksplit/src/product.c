@@ -58,6 +58,7 @@ VECTORISED void ksplit_product_weights(const basis *b, const ksplit_kernel *kern
     EACH (j, b->order) {
         const double x = target->quotient.x[j], y = target->quotient.y[j], square = x * x + y * y;
         speed[j] = s->ds[j] / b->weight[j];
+        // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): it cannot follow vector stores
         w.log[j] = speed[j] * w.log[j] + 0.5 * s->ds[j] * vector_log(s->alpha * s->alpha * square);
         inverse.x[j] = x * (1 / square);
         inverse.y[j] = -y * (1 / square);

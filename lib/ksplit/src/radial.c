@@ -2,25 +2,20 @@
 #include "kernel.h"
 #include "tables.h"
 
-/* Both forms keep full precision between these values of rho. */
-static const double large_from = 1.5, small_to = 2;
-/* Past the first rho the Bessel terms are lost in the rounding of algebraic ones; past the second they
- * are about to underflow. */
-static const double negligible_from = 42, zero_from = 700;
-
-INLINE double rho_squared(const sources *s, int j)
-{
-    return s->alpha * s->alpha * (s->r.x[j] * s->r.x[j] + s->r.y[j] * s->r.y[j]);
-}
+/* Both forms keep full precision from rho^2 = fit_from up to this rho. */
+static const double small_to = 2;
+/* Past this rho the Bessel terms are lost in the rounding of algebraic ones. */
+static const double negligible_from = 42;
 
 INLINE void rho_squared_range(const sources *s, double *squares, double *lowest, double *highest)
 {
     double low = INFINITY, high = 0;
 #pragma omp simd reduction(min : low) reduction(max : high)
     for (int j = 0; j < (s->count & ~7); j++) {
-        squares[j] = rho_squared(s, j);
-        low = least(low, squares[j]);
-        high = most(high, squares[j]);
+        const double square = s->alpha * s->alpha * r_squared(s, j);
+        squares[j] = square;
+        low = least(square, low);
+        high = most(square, high);
     }
     *lowest = low;
     *highest = high;
@@ -63,7 +58,7 @@ INLINE void plain_small(const ksplit_kernel *kernel, const sources *s, const dou
         w.log[j] = 0.5 * vector_log(squares[j]) * s->ds[j];
     if (kernel->poles > 0) {
         EACH (j, s->count) {
-            const double inverse = 1 / (s->r.x[j] * s->r.x[j] + s->r.y[j] * s->r.y[j]);
+            const double inverse = 1 / r_squared(s, j);
             const double x = s->r.x[j] * inverse, y = -s->r.y[j] * inverse;
             w.pole[0].x[j] = x * s->ds[j];
             w.pole[0].y[j] = y * s->ds[j];
@@ -74,30 +69,60 @@ INLINE void plain_small(const ksplit_kernel *kernel, const sources *s, const dou
     small_form(kernel, s, squares, small_to * small_to, &w, out);
 }
 
-INLINE void plain_large(const ksplit_kernel *kernel, const sources *s, const double *squares, bool with_bessel,
-                        components out)
+/* Where each rho^2 lies in the table of fits. Its leading bits name the interval. */
+typedef struct {
+    uint64_t interval[BATCH];
+    double offset[BATCH], offset_squared[BATCH];
+} places;
+
+INLINE void find_places(int count, const double *squares, places *at)
+{
+    const unsigned shift = 52 - FIT_BITS;
+    EACH (j, count) {
+        const double inside = least(most(squares[j], fit_from), fit_to - 1e-9);
+        const uint64_t leading = bits_of(inside) >> shift;
+        at->interval[j] = leading - (bits_of(fit_from) >> shift);
+        at->offset[j] = inside - from_bits((2 * leading + 1) << (shift - 1));
+        at->offset_squared[j] = at->offset[j] * at->offset[j];
+    }
+}
+
+/* Each source has its own coefficients, so the even and odd powers share a vector, not the sources. */
+INLINE void evaluate_fit(const double (*fit)[FIT_TERMS], int count, const double *squares, const places *at,
+                         double scale, double *values)
+{
+    typedef double duo __attribute__((vector_size(16), aligned(16), may_alias));
+    _Alignas(32) double parts[2 * BATCH];
+#pragma GCC unroll 2
+    for (int j = 0; j < (count & ~7); j++) {
+        const duo *coefficients = (const duo *)fit[at->interval[j]];
+        duo sum = coefficients[FIT_TERMS / 2 - 1];
+        for (int k = FIT_TERMS / 2 - 2; k >= 0; k--)
+            sum = sum * at->offset_squared[j] + coefficients[k];
+        *(duo *)&parts[2 * j] = sum;
+    }
+    EACH (j, count)
+        values[j] = (parts[2 * j] + at->offset[j] * parts[2 * j + 1]) * (squares[j] < fit_to ? scale : 0);
+}
+
+INLINE void plain_large(const ksplit_kernel *kernel, const sources *s, const double *squares,
+                        bool with_bessel, components out)
 {
     large_terms f;
-    double rho[BATCH], root[BATCH], envelope[BATCH];
-    EACH (j, s->count) {
-        rho[j] = sqrt(squares[j]);
-        root[j] = 1 / rho[j];
-        f.inverse[j] = s->alpha * root[j];
-        f.k[0][j] = f.k[1][j] = 0;
-    }
     if (with_bessel) {
-        EACH (j, s->count) {
-            root[j] = sqrt(root[j]);
-            envelope[j] = vector_exp(-least(rho[j], zero_from)) * (rho[j] > zero_from ? 0 : root[j]);
-        }
-        for (int m = kernel->bessel[0]; m < kernel->bessel[1]; m++)
-            EACH (j, s->count)
-                f.k[m][j] = envelope[j] * polynomial(fit_k[m], FIT_TERMS, root[j] - fit_centre);
+        places at;
+        find_places(s->count, squares, &at);
+        if (kernel->uses_k0) evaluate_fit(fit_k0, s->count, squares, &at, 1, f.k0);
+        if (kernel->uses_k1) evaluate_fit(fit_k1, s->count, squares, &at, s->alpha * s->alpha, f.c1);
+    } else {
+        EACH (j, s->count)
+            f.k0[j] = f.c1[j] = 0;
     }
     kernel->large(s, &f, out);
 }
 
-VECTORISED void ksplit_kernel_plain(const ksplit_kernel *kernel, const sources *s, double cutoff, components out)
+VECTORISED void ksplit_kernel_plain(const ksplit_kernel *kernel, const sources *s, double cutoff,
+                                    components out)
 {
     const int count = kernel->rows * kernel->columns;
     double squares[BATCH], lowest = 0, highest = 0;
@@ -109,13 +134,13 @@ VECTORISED void ksplit_kernel_plain(const ksplit_kernel *kernel, const sources *
         memset(out, 0, (size_t)count * sizeof out[0]);
     } else {
         plain_large(kernel, s, squares, with_bessel, out);
-        if (lowest >= large_from * large_from) return;
+        if (lowest >= fit_from) return;
         components small;
         plain_small(kernel, s, squares, small);
         for (int c = 0; c < count; c++)
             EACH (j, s->count) {
                 const double below = small[c][j], above = out[c][j];
-                out[c][j] = squares[j] < large_from * large_from ? below : above;
+                out[c][j] = squares[j] < fit_from ? below : above;
             }
     }
 }
@@ -152,7 +177,10 @@ INLINE void gather(const source_arrays *from, size_t first, size_t count, const 
 INLINE void scatter(const double *first, const double *second, size_t count, double *restrict values)
 {
     if (!second) {
-        memcpy(values, first, count * sizeof *values);
+        for (size_t j = 0; j + 4 <= count; j += 4)
+            QUAD(&values[j]) = CONST_QUAD(&first[j]);
+        for (size_t j = count / 4 * 4; j < count; j++)
+            values[j] = first[j];
         return;
     }
 #pragma omp simd
@@ -180,9 +208,9 @@ VECTORISED void ksplit_kernel_sweep(const ksplit_kernel *kernel, double alpha, d
     }
 }
 
-void ksplit_kernel_values(const ksplit_kernel *kernel, double alpha, const ksplit_target *target, size_t count,
-                          const double *points, const double *normals, double *values)
+void ksplit_kernel_values(const ksplit_kernel *kernel, double alpha, const ksplit_target *target,
+                          size_t count, const double *points, const double *normals, double *values)
 {
-    ksplit_kernel_sweep(kernel, alpha, kernel->screened ? zero_from : negligible_from, target,
+    ksplit_kernel_sweep(kernel, alpha, kernel->screened ? sqrt(fit_to) : negligible_from, target,
                         &(source_arrays){count, points, normals, NULL}, values);
 }

@@ -10,7 +10,8 @@ static ksplit_status check_options(const ksplit_options *options, ksplit_error *
     if (!(options->alpha > 0 && isfinite(options->alpha)))
         return FAIL(error, KSPLIT_BAD_INPUT, "alpha is %g; it must be positive and finite", options->alpha);
     if (options->tolerance != 0 && !(options->tolerance >= 1e-16 && options->tolerance <= 0.1))
-        return FAIL(error, KSPLIT_BAD_INPUT, "tolerance is %g; it must be from 1e-16 to 0.1", options->tolerance);
+        return FAIL(error, KSPLIT_BAD_INPUT, "tolerance is %g; it must be from 1e-16 to 0.1",
+                    options->tolerance);
     if (!(options->c_eps >= 0))
         return FAIL(error, KSPLIT_BAD_INPUT, "c_eps is %g; it must be 0 or positive", options->c_eps);
     return KSPLIT_OK;
@@ -31,7 +32,8 @@ static void set_near_zone(ksplit_rule *rule, double tolerance)
         rule->growth[k + 1] = b->rise[k] * rule->major * rule->growth[k] - b->fall[k] * rule->growth[k - 1];
 }
 
-ksplit_status ksplit_rule_create(int order, const ksplit_options *options, ksplit_rule **rule, ksplit_error *error)
+ksplit_status ksplit_rule_create(int order, const ksplit_options *options, ksplit_rule **rule,
+                                 ksplit_error *error)
 {
     *rule = NULL;
     basis b;
@@ -42,12 +44,16 @@ ksplit_status ksplit_rule_create(int order, const ksplit_options *options, kspli
     if (!made) return FAIL(error, KSPLIT_NO_MEMORY, "out of memory for a quadrature rule");
 
     const double tolerance = options->tolerance > 0 ? most(options->tolerance, 1e-15) : 1e-14;
-    *made = (ksplit_rule){.basis = b, .alpha = options->alpha, .c_eps = options->c_eps,
-                          .no_subdivision = options->no_subdivision, .cutoff = 7 - log(tolerance)};
+    *made = (ksplit_rule){.basis = b,
+                          .alpha = options->alpha,
+                          .c_eps = options->c_eps,
+                          .no_subdivision = options->no_subdivision,
+                          .cutoff = 7 - log(tolerance)};
     if (made->no_subdivision) made->c_eps = INFINITY;
+    /* The estimates are for Helmholtz. The paper found that the stresslet needs a tenth less. */
     if (made->c_eps == 0)
-        made->c_eps = least(ksplit_c_eps(KSPLIT_SINGLE_LAYER, b.order, tolerance),
-                            ksplit_c_eps(KSPLIT_DOUBLE_LAYER, b.order, tolerance));
+        made->c_eps = 0.9 * least(ksplit_c_eps(KSPLIT_SINGLE_LAYER, b.order, tolerance),
+                                  ksplit_c_eps(KSPLIT_DOUBLE_LAYER, b.order, tolerance));
     set_near_zone(made, tolerance);
     *rule = made;
     return KSPLIT_OK;

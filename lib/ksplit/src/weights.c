@@ -8,8 +8,6 @@
 /* A split piece's half-width in t is at most this, and at most gentle_bend / panel.bend. Its smooth factors
  * then have no singularity within a Bernstein radius of 10. */
 static const double widest_half = 0.5, gentle_bend = 0.2;
-/* How far in t a split piece may cross a junction at which the curve is not smooth. */
-static const double rough_overhang = 1e-8;
 
 typedef struct {
     integrand f;
@@ -49,7 +47,8 @@ static double complex local_target(const request *q, size_t i)
 
 static bool holds_target_node(const request *q, size_t i)
 {
-    return q->target.placement == KSPLIT_AT_NODE && q->target.node / (size_t)q->curve->nodes.order == q->panels[i];
+    return q->target.placement == KSPLIT_AT_NODE &&
+           q->target.node / (size_t)q->curve->nodes.order == q->panels[i];
 }
 
 static double target_node_t(const request *q)
@@ -102,7 +101,8 @@ static void weigh_far(const request *q, size_t i)
 {
     const ksplit_nodes *nodes = &q->curve->nodes;
     const size_t order = (size_t)nodes->order, first = q->panels[i] * order;
-    const source_arrays from = {order, &nodes->point[2 * first], &nodes->normal[2 * first], &nodes->weight[first]};
+    const source_arrays from = {order, &nodes->point[2 * first], &nodes->normal[2 * first],
+                                &nodes->weight[first]};
     ksplit_kernel_sweep(q->f.kernel, q->f.rule->alpha, q->f.rule->cutoff, &q->target, &from, block_of(q, i));
 }
 
@@ -149,18 +149,28 @@ static size_t find_neighbour(const request *q, size_t home, double direction)
     return q->panels[i] == wanted && recall(q, i).zone == NEAR ? i : q->count;
 }
 
+/* How far in t a split piece may cross a junction at which the curve is not smooth. A long piece would feel
+ * the roughness. A short one magnifies the density's rounding in a derivative, and must still cover the
+ * rounding of the junction's place. */
+static double rough_overhang(const request *q, const panel *p)
+{
+    return (q->f.kernel->one_sided ? 1e-6 : 1e-11) + 1e3 * DBL_EPSILON * norm(p->origin) / p->length;
+}
+
 /* Anchors the neighbour at the junction, with the home panel's r, so that rounding opens no gap there.
  * Returns how far past the junction, in the home panel's t, a split piece may reach. */
 static double join(const request *q, const stretch *home, const panel *neighbour, sequel *next)
 {
     const int end = next->direction > 0;
-    foot anchor = {.t = -next->direction, .r = ksplit_stretch_end(&q->f, home, next->direction),
+    foot anchor = {.t = -next->direction,
+                   .r = ksplit_stretch_end(&q->f, home, next->direction),
                    .slope = neighbour->end_slope[!end]};
     anchor.distance = norm(anchor.r);
     ksplit_stretch_begin(&q->f, neighbour, &anchor, next->stretch);
     next->ratio = norm(home->panel->end_slope[end]) / norm(anchor.slope);
-    const bool smooth = (end ? neighbour : home->panel)->smooth_start;
-    return least(smooth ? INFINITY : rough_overhang, gentle_half(neighbour) / next->ratio);
+    if ((end ? neighbour : home->panel)->smooth_start) return gentle_half(neighbour) / next->ratio;
+    next->warp = (home->panel->end_gain[end] - next->ratio * neighbour->end_gain[!end]) / 2;
+    return rough_overhang(q, home->panel);
 }
 
 /* The half-width in t of the split piece, or 0 where a plain piece or two do as well. */
@@ -203,7 +213,8 @@ static size_t weigh_home(const request *q, size_t i)
     }
     ksplit_stretch_finish(&q->f, &home, cleared_block(q, i));
     if (other < q->count) {
-        add_towards(q, &across, direction, next.ratio * most(0, half - ahead), beyond);
+        const double covered = direction * sequel_offset(&next, direction * most(0, half - ahead));
+        add_towards(q, &across, direction, covered, beyond);
         ksplit_stretch_finish(&q->f, &across, other == i ? block_of(q, i) : cleared_block(q, other));
     }
     return other;
@@ -223,7 +234,8 @@ static bool weigh_undivided(const request *q)
         double complex z = own ? target_node_t(q) : 0;
         if (!own && !ksplit_panel_root(&rule->basis, panel_of(q, i), local_target(q, i), &z)) return false;
         if (norm(z - copysign(1, creal(z))) < 1e-4) return false;
-        foot nearest = {.r = -cimag(z) * I, .slope = 1, .distance = fabs(cimag(z)) * panel_of(q, i)->length / 2};
+        foot nearest = {
+            .r = -cimag(z) * I, .slope = 1, .distance = fabs(cimag(z)) * panel_of(q, i)->length / 2};
         ksplit_split_whole(&q->f, panel_of(q, i), z, choose_side(q, i, &nearest), block_of(q, i));
     }
     return true;
