@@ -185,8 +185,9 @@ static void test_thin_ellipse_and_rounded_square(void)
     /* The ellipse's tips have a radius of 1e-4. Rounding of the points counts 1e4 times there, and 1e8 times
      * in a derivative. */
     run_alphas((trial){"thin ellipse", {ellipse, 0.01, 1, 0}, {.tolerance = 1e-14}, .bound = 1e-12, 1e-7});
+    /* At a corner, rounding s turns the normal by 1e-13, and a derivative magnifies that by 16^2/0.005. */
     run_alphas(
-        (trial){"rounded square", {rounded_square, 0.01, 1, 0}, {.tolerance = 1e-14}, .bound = 1e-12, 1e-9});
+        (trial){"rounded square", {rounded_square, 0.01, 1, 0}, {.tolerance = 1e-14}, .bound = 1e-12, 1e-8});
 }
 
 static void test_two_faces_of_one_curve(void)
