@@ -15,7 +15,7 @@ add_custom_command(
   VERBATIM)
 
 add_executable(emarch
-  main.c options.c console.c progress.c spelling.c stop.c
+  main.c options.c console.c progress.c stop.c
   check.c converge.c new.c resume.c run.c
   amend.c example_files.c
   claim.c drive.c measure.c past.c pictures.c recorder.c schedule.c setup.c summary.c

@@ -1,30 +1,20 @@
 /* emarch new */
 #include "amend.h"
+#include "case/text.h"
 #include "commands.h"
 #include "console.h"
 #include "examples.h"
 #include "setup.h"
-#include "spelling.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_EXAMPLES = 256 };
-
-static size_t list_examples(const char *names[MOST_EXAMPLES])
-{
-    size_t count = 0;
-    for (const example_file *file = example_files; file->name && count < MOST_EXAMPLES; file++)
-        if (strcmp(file->name, "case.ini") == 0) names[count++] = file->example;
-    return count;
-}
-
 emarch_path example_names(void)
 {
-    const char *names[MOST_EXAMPLES];
     emarch_path list = {""};
-    for (size_t i = 0, count = list_examples(names); i < count; i++)
-        list = emarch_path_of("%s%s%s", list.text, i ? ", " : "", names[i]);
+    for (const example_file *file = example_files; file->name; file++)
+        if (strcmp(file->name, "case.ini") == 0)
+            list = emarch_path_of("%s%s%s", list.text, list.text[0] ? ", " : "", file->example);
     return list;
 }
 
@@ -37,11 +27,11 @@ static emarch_status find_example(const char *name, const example_file **first, 
     for (*end = *first; (*end)->name && strcmp((*end)->example, name) == 0;)
         ++*end;
     if (*end > *first) return EMARCH_OK;
-    const char *names[MOST_EXAMPLES];
-    const size_t count = list_examples(names);
-    const char *nearest = nearest_name(name, count, names);
+    spelling guess = {.word = name};
+    for (const example_file *file = example_files; file->name; file++)
+        spelling_offer(&guess, file->example);
     return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "there is no example '%s'%s The examples are: %s", name,
-                       nearest ? emarch_path_of("; did you mean '%s'?", nearest).text : ".",
+                       guess.best ? emarch_path_of("; did you mean '%s'?", guess.best).text : ".",
                        example_names().text);
 }
 

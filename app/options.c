@@ -1,6 +1,6 @@
 #include "options.h"
 
-#include "spelling.h"
+#include "case/text.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -122,14 +122,12 @@ static emarch_status take_value(options *given, const flag *f, const char *text,
     return EMARCH_OK;
 }
 
-static emarch_status refuse_word(const char *kind, const char *word, size_t count, const char *const *names,
-                                 emarch_error *error)
+static emarch_status refuse_word(const char *kind, const spelling *guess, emarch_error *error)
 {
-    const char *nearest = nearest_name(word, count, names);
-    if (nearest)
-        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "unknown %s '%s'; did you mean '%s'?", kind, word,
-                           nearest);
-    return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "unknown %s '%s'; see emarch --help", kind, word);
+    if (guess->best)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "unknown %s '%s'; did you mean '%s'?", kind, guess->word,
+                           guess->best);
+    return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "unknown %s '%s'; see emarch --help", kind, guess->word);
 }
 
 static emarch_status find_flag(const char *word, const flag **found, emarch_error *error)
@@ -137,13 +135,12 @@ static emarch_status find_flag(const char *word, const flag **found, emarch_erro
     char name[64];
     if (strcmp(word, "-h") == 0) word = "--help";
     snprintf(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
-    const char *names[FLAG_COUNT];
-    for (size_t i = 0; i < FLAG_COUNT; i++) {
-        names[i] = flags[i].name;
-        *found = &flags[i];
-        if (strcmp(name, names[i]) == 0) return EMARCH_OK;
+    spelling guess = {.word = name};
+    for (*found = flags; *found < flags + FLAG_COUNT; ++*found) {
+        if (strcmp(name, (*found)->name) == 0) return EMARCH_OK;
+        spelling_offer(&guess, (*found)->name);
     }
-    return refuse_word("option", name, FLAG_COUNT, names, error);
+    return refuse_word("option", &guess, error);
 }
 
 static emarch_status take_word(options *given, const char *word, emarch_error *error)
@@ -160,13 +157,12 @@ static emarch_status take_word(options *given, const char *word, emarch_error *e
         given->help = true;
         return EMARCH_OK;
     }
-    const char *names[COMMAND_COUNT];
-    for (command_kind c = 0; c < COMMAND_COUNT; c++) {
-        names[c] = commands[c].name;
-        if (strcmp(word, names[c]) == 0) given->command = c;
+    spelling guess = {.word = word};
+    for (given->command = 0; given->command < COMMAND_COUNT; given->command++) {
+        if (strcmp(word, commands[given->command].name) == 0) return EMARCH_OK;
+        spelling_offer(&guess, commands[given->command].name);
     }
-    return given->command == COMMAND_COUNT ? refuse_word("command", word, COMMAND_COUNT, names, error)
-                                           : EMARCH_OK;
+    return refuse_word("command", &guess, error);
 }
 
 static emarch_status check_complete(const options *given, const bool *is_used, emarch_error *error)

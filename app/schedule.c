@@ -72,7 +72,7 @@ emarch_status carry_clock(emarch_case *parsed, const emarch_changes *changes, co
         clock->last_step = end_step;
         return EMARCH_OK;
     }
-    emarch_span rest = {.dt = old->dt, .steps = end_step - state->step};
+    emarch_span rest = {.dt = keeps_dt ? old->dt : asked->asked_dt, .steps = end_step - state->step};
     if (!keeps_steps) {
         EMARCH_TRY(emarch_span_divide(time, asked->end, asked->asked_dt, &rest, error));
         if (emarch_span_is_reduced(&rest))

@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-/* A floor of a twentieth of the error shifts an order by less than 0.1. */
-static const double MARGIN = 20;
+/* A floor of a twentieth of the error shifts an order by less than 0.1. An estimated one may be larger. */
+static const double MARGIN = 20, WIDE_MARGIN = 80;
 static const double NEAR_ORDER = 0.2, FAIR_ORDER = 0.5, STEADY_ORDER = 0.05;
 
 static double order_at(const verdict *v, size_t k)
@@ -30,7 +30,7 @@ static floor_kind suspected_floor(const verdict *v, size_t k)
             v->scheme_order > 0 && plateau <= MARGIN * v->levels[v->count - 1].space_error;
         return is_spatial ? SPACE_FLOOR : OTHER_FLOOR;
     }
-    if (v->scheme_order > 0 && level->space_error > noise && level->error <= MARGIN * level->space_error)
+    if (v->scheme_order > 0 && level->space_error > noise && level->error <= WIDE_MARGIN * level->space_error)
         return level->error <= level->round_off ? ROUND_OFF_FLOOR : SPACE_FLOOR;
     if (level->error <= MARGIN * fmax(noise, plateau)) return ROUND_OFF_FLOOR;
     const bool outlasts_space =
@@ -58,7 +58,8 @@ static bool falls_as_promised(const verdict *v, size_t k)
         return k == 1 || miss_before <= FAIR_ORDER || suspected_floor(v, k - 1) == NO_FLOOR;
     if (miss <= FAIR_ORDER && is_closing_in(v, k)) return true;
     /* Rough data lower the order, but a true error that falls steadily is at no floor. */
-    return v->has_exact && order >= FAIR_ORDER && miss > FAIR_ORDER && fabs(order - before) <= STEADY_ORDER;
+    return v->has_exact && order >= FAIR_ORDER && order < v->scheme_order - FAIR_ORDER &&
+           fabs(order - before) <= STEADY_ORDER;
 }
 
 void verdict_reach(verdict *v)

@@ -11,6 +11,7 @@ import os
 import subprocess
 import tempfile
 import textwrap
+import time
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -21,6 +22,7 @@ ROOT = Path(__file__).resolve().parents[2]
 CASES = ROOT / "cases"
 DATA = ROOT / "tests" / "data"
 EMARCH = Path(os.environ.get("EMARCH", ROOT / "build" / "emarch")).resolve()
+RECORD = ["*.csv", "fields.xdmf", "fields/*"]  # what a stop must not change
 
 # Two small cases with exact solutions and sources, on an ellipse that is off centre and has a hole.
 SHAPE = """
@@ -93,7 +95,8 @@ def write_case(text, folder=None, files=None):
     folder = Path(folder or tempfile.mkdtemp(prefix="case-", dir="."))
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in {"case.ini": text, **(files or {})}.items():
-        (folder / name).write_bytes(content if isinstance(content, bytes) else textwrap.dedent(content).encode())
+        data = content if isinstance(content, bytes) else textwrap.dedent(content).encode()
+        (folder / name).write_bytes(data)
     return folder
 
 
@@ -147,7 +150,8 @@ class Results:
 
     def snapshot(self, step=None):
         """By default the last."""
-        return read_snapshot(self.folder / "fields" / f"step-{self.steps()[-1] if step is None else step:06}.h5")
+        step = self.steps()[-1] if step is None else step
+        return read_snapshot(self.folder / "fields" / f"step-{step:06}.h5")
 
     def files(self, *patterns):
         """The bytes of the files that match, by relative path; by default of all."""
@@ -179,3 +183,13 @@ def refusal(case, *settings, **options):
     done = emarch("run", case_path(case), "--output", "refused", *sets(*settings), status=2, **options)
     assert not Path("refused").exists()
     return done.stderr
+
+
+def wait_for(condition, process):
+    """Waits until the condition holds. Fails, and ends the process, if that ends first or takes minutes."""
+    deadline = time.monotonic() + 300
+    while not condition():
+        if process.poll() is not None or time.monotonic() > deadline:
+            process.kill()
+            raise AssertionError(f"the condition never held: {process.communicate()}")
+        time.sleep(0.002)

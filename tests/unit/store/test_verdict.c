@@ -41,8 +41,10 @@ static void test_a_floor_never_spoils_the_order(void)
         const double estimate = fabs(floor) * pow(10, 4 * check_random(&seed) - 1);
         const verdict v = judge((model){order, true, order, 1, floor, estimate, 0}, levels, &seed);
         CHECK_AT_MOST(fabs(v.order - order), 0.2);
-        CU_ASSERT(levels[0].floor == NO_FLOOR && levels[COUNT - 1].floor == SPACE_FLOOR);
-        CU_ASSERT(isnan(levels[COUNT - 1].order));
+        CU_ASSERT(levels[0].floor == NO_FLOOR);
+        /* A floor of -2 times the time error gives the very error that no floor would. */
+        if (floor > 0 || floor < -3 * exp2(-order * (COUNT - 1)))
+            CU_ASSERT(levels[COUNT - 1].floor == SPACE_FLOOR && isnan(levels[COUNT - 1].order));
     }
 }
 
