@@ -11,7 +11,7 @@ static bool same_reading(const emarch_sample *a, const emarch_sample *b)
            a->target.point[1] == b->target.point[1] && a->target.node == b->target.node;
 }
 
-bool emarch_sample_matrix(const emarch_layer *layer, size_t count, const emarch_sample *sample,
+static bool sample_matrix(const emarch_layer *layer, size_t count, const emarch_sample *sample,
                           const double shift[2], const emarch_columns *columns, emarch_matrix *matrix)
 {
     const size_t dim = layer->dim;
@@ -34,30 +34,55 @@ bool emarch_sample_matrix(const emarch_layer *layer, size_t count, const emarch_
                 sample[i].scale * row[columns->component ? j * dim + columns->component[j] : j];
     }
     free(values);
-    return allocated;
+    if (allocated) return true;
+    free(matrix->entry);
+    matrix->entry = NULL;
+    return false;
 }
 
-bool emarch_gather_matrix(const emarch_layer *layer, const emarch_box_basis *outgoing, const double centre[2],
+void emarch_take_coefficients(const emarch_box_basis *outgoing, emarch_matrix *matrix)
+{
+    const int rank = (int)outgoing->rank, height = (int)matrix->height;
+    cblas_dtrsm(CblasColMajor, CblasRight, CblasUpper, CblasNoTrans, CblasUnit, height, rank, 1,
+                outgoing->factors, rank, matrix->entry, height);
+}
+
+void emarch_give_coefficients(const emarch_box_basis *incoming, emarch_matrix *matrix)
+{
+    const int rank = (int)incoming->rank;
+    cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasUnit, rank, (int)matrix->width, 1,
+                incoming->factors, rank, matrix->entry, (int)matrix->height);
+}
+
+bool emarch_gather_matrix(const emarch_layer *layer, const emarch_box_basis *outgoing, const double shift[2],
                           const emarch_columns *columns, emarch_matrix *matrix)
 {
-    if (!emarch_sample_matrix(layer, outgoing->rank, outgoing->sample, centre, columns, matrix)) return false;
-    const int rank = (int)outgoing->rank, width = (int)matrix->width, height = (int)matrix->height;
-    cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasUnit, rank, width, 1,
-                outgoing->factors, rank, matrix->entry, height);
-    cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, rank, width, 1,
-                outgoing->factors, rank, matrix->entry, height);
+    if (!sample_matrix(layer, outgoing->rank, outgoing->sample, shift, columns, matrix)) return false;
+    emarch_give_coefficients(outgoing, matrix);
+    for (size_t k = 0; k < outgoing->rank; k++)
+        cblas_dscal((int)matrix->width, 1 / outgoing->factors[k * (outgoing->rank + 1)], matrix->entry + k,
+                    (int)matrix->height);
+    return true;
+}
+
+bool emarch_across_matrix(const emarch_layer *layer, const emarch_box_basis *outgoing,
+                          const emarch_box_basis *incoming, const double shift[2], emarch_matrix *matrix)
+{
+    if (!sample_matrix(layer, incoming->rank, incoming->sample, shift, &outgoing->columns, matrix))
+        return false;
+    emarch_take_coefficients(outgoing, matrix);
+    emarch_give_coefficients(incoming, matrix);
     return true;
 }
 
 bool emarch_spread_matrix(const emarch_layer *layer, const emarch_box_basis *incoming, size_t count,
                           const emarch_sample *sample, const double shift[2], emarch_matrix *matrix)
 {
-    if (!emarch_sample_matrix(layer, count, sample, shift, &incoming->columns, matrix)) return false;
-    const int rank = (int)incoming->rank, height = (int)matrix->height;
-    cblas_dtrsm(CblasColMajor, CblasRight, CblasUpper, CblasNoTrans, CblasNonUnit, height, rank, 1,
-                incoming->factors, rank, matrix->entry, height);
-    cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasNoTrans, CblasUnit, height, rank, 1,
-                incoming->factors, rank, matrix->entry, height);
+    if (!sample_matrix(layer, count, sample, shift, &incoming->columns, matrix)) return false;
+    emarch_take_coefficients(incoming, matrix);
+    for (size_t k = 0; k < incoming->rank; k++)
+        cblas_dscal((int)matrix->height, 1 / incoming->factors[k * (incoming->rank + 1)],
+                    matrix->entry + k * matrix->height, 1);
     return true;
 }
 
@@ -169,6 +194,8 @@ static bool select_basis(const emarch_layer *layer, const emarch_box_basis *all,
         basis->columns.source[k] = all->columns.source[columns[k] / layer->dim];
         basis->columns.component[k] = columns[k] % layer->dim;
         memcpy(basis->factors + k * rank, kernel->entry + k * kernel->height, rank * sizeof(double));
+        for (size_t i = 0; i < k; i++)
+            basis->factors[k * rank + i] /= basis->factors[i * (rank + 1)];
     }
     free(rows);
     return done;
@@ -181,8 +208,7 @@ bool emarch_box_basis_build(const emarch_layer *layer, double side, bool outgoin
     emarch_matrix kernel = {0};
     bool done = reserve(2 * points + 1, 2 * points, &all);
     if (done) list_candidates(layer, side, outgoing, points, &all);
-    done = done &&
-           emarch_sample_matrix(layer, all.rank, all.sample, (double[2]){0, 0}, &all.columns, &kernel) &&
+    done = done && sample_matrix(layer, all.rank, all.sample, (double[2]){0, 0}, &all.columns, &kernel) &&
            select_basis(layer, &all, &kernel, basis);
     free(kernel.entry);
     emarch_box_basis_free(&all);

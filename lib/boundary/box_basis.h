@@ -4,7 +4,10 @@
  * Incoming: a few samples on its edge fix the field of distant sources everywhere in it.
  * Both sets are picked by Gaussian elimination with complete pivoting of the kernel between the edge
  * and a square three times as wide, so their number follows the tolerance, and falls to zero when the
- * kernel has decayed. Nothing cancels at small alpha, as it would between analytic expansions. */
+ * kernel has decayed. Nothing cancels at small alpha, as it would between analytic expansions.
+ *
+ * With that kernel factorised as L D U, a box's coefficients are U times the strengths, or L^-1 times the
+ * samples. Like the terms of a series, each then matters less than the one before. */
 #ifndef EMARCH_BOUNDARY_BOX_BASIS_H
 #define EMARCH_BOUNDARY_BOX_BASIS_H
 
@@ -30,7 +33,7 @@ typedef struct {
     size_t rank;
     emarch_sample *sample;
     emarch_columns columns;
-    double *factors; /* L and U of the kernel between them */
+    double *factors; /* L, D and U of the kernel between them */
 } emarch_box_basis;
 
 /* Column-major, with its height padded by zeros to a multiple of 4. */
@@ -43,16 +46,16 @@ typedef struct {
 bool emarch_box_basis_build(const emarch_layer *layer, double side, bool outgoing, emarch_box_basis *basis);
 void emarch_box_basis_free(emarch_box_basis *basis);
 
-/* The kernel from columns to samples, with the samples moved by `shift`. */
-bool emarch_sample_matrix(const emarch_layer *layer, size_t count, const emarch_sample *sample,
-                          const double shift[2], const emarch_columns *columns, emarch_matrix *matrix);
-
-/* From the columns' strengths to those of an outgoing basis that is centred at `centre`. */
-bool emarch_gather_matrix(const emarch_layer *layer, const emarch_box_basis *outgoing, const double centre[2],
+/* These make the kernel from columns, moved by -shift, to samples; or from and to coefficients. */
+bool emarch_gather_matrix(const emarch_layer *layer, const emarch_box_basis *outgoing, const double shift[2],
                           const emarch_columns *columns, emarch_matrix *matrix);
-
-/* From an incoming basis's samples to others, whose coordinates are moved by `shift` to be the box's. */
+bool emarch_across_matrix(const emarch_layer *layer, const emarch_box_basis *outgoing,
+                          const emarch_box_basis *incoming, const double shift[2], emarch_matrix *matrix);
 bool emarch_spread_matrix(const emarch_layer *layer, const emarch_box_basis *incoming, size_t count,
                           const emarch_sample *sample, const double shift[2], emarch_matrix *matrix);
+
+/* A matrix from a basis's strengths, or to its samples, becomes one from or to its coefficients. */
+void emarch_take_coefficients(const emarch_box_basis *outgoing, emarch_matrix *matrix);
+void emarch_give_coefficients(const emarch_box_basis *incoming, emarch_matrix *matrix);
 
 #endif

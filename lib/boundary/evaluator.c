@@ -24,7 +24,7 @@ struct emarch_evaluator {
     leaf_plan *leaf;
     placed_target *sorted; /* NULL on the grid */
     double *results;       /* of each leaf's `spread` */
-    emarch_matrix spread;  /* on the grid, one serves every leaf */
+    emarch_tiles spread;   /* on the grid, one serves every leaf */
 };
 
 static size_t leaf_corner(const emarch_far_field *far, size_t leaf)
@@ -101,7 +101,9 @@ static bool list_grid_leaves(emarch_evaluator *evaluator)
     emarch_slotted_target targets[LEAF_POINTS];
     for (size_t k = 0; k < LEAF_POINTS; k++)
         targets[k].target = grid_target((double[2]){0, 0}, spacing, k % LEAF_SIDE, k / LEAF_SIDE);
-    return build_spread(evaluator, LEAF_POINTS, targets, (double[2]){middle, middle}, &evaluator->spread);
+    emarch_matrix spread = {0};
+    return build_spread(evaluator, LEAF_POINTS, targets, (double[2]){middle, middle}, &spread) &&
+           emarch_tile(&spread, 0, &evaluator->spread);
 }
 
 static int by_leaf(const void *first, const void *second)

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define NEGLIGIBLE 0.3 /* of the tolerance */
+
 size_t emarch_leaf_of(const emarch_far_field *far, const double x[2])
 {
     size_t at[2];
@@ -94,9 +96,10 @@ static bool link_across(const emarch_layer *layer, emarch_tree_level *level, siz
                 return false;
         }
     const double shift[2] = {-(double)di * level->side, -(double)dj * level->side};
-    return !translation->pairs.count ||
-           emarch_sample_matrix(layer, level->incoming.rank, level->incoming.sample, shift,
-                                &level->outgoing.columns, &translation->matrix);
+    emarch_matrix matrix = {0};
+    if (!translation->pairs.count) return true;
+    const bool made = emarch_across_matrix(layer, &level->outgoing, &level->incoming, shift, &matrix);
+    return made && emarch_tile(&matrix, NEGLIGIBLE * layer->options.tolerance, &translation->matrix);
 }
 
 static bool link_children(const emarch_layer *layer, const emarch_tree_level *child,
@@ -111,10 +114,17 @@ static bool link_children(const emarch_layer *layer, const emarch_tree_level *ch
                 return false;
         }
     const double to_child[2] = {((double)right - 0.5) * child->side, ((double)upper - 0.5) * child->side};
-    return emarch_gather_matrix(layer, &parent->outgoing, (double[2]){-to_child[0], -to_child[1]},
-                                &child->outgoing.columns, &parent->up[quarter].matrix) &&
-           emarch_spread_matrix(layer, &parent->incoming, child->incoming.rank, child->incoming.sample,
-                                to_child, &parent->down[quarter].matrix);
+    emarch_matrix matrix;
+    if (!emarch_gather_matrix(layer, &parent->outgoing, (double[2]){-to_child[0], -to_child[1]},
+                              &child->outgoing.columns, &matrix))
+        return false;
+    emarch_take_coefficients(&child->outgoing, &matrix);
+    if (!emarch_tile(&matrix, 0, &parent->up[quarter].matrix) ||
+        !emarch_spread_matrix(layer, &parent->incoming, child->incoming.rank, child->incoming.sample,
+                              to_child, &matrix))
+        return false;
+    emarch_give_coefficients(&child->incoming, &matrix);
+    return emarch_tile(&matrix, 0, &parent->down[quarter].matrix);
 }
 
 /* Boxes are needed while some are not neighbours, and while the kernel reaches across one. */

@@ -17,7 +17,7 @@ typedef struct {
 } emarch_frame;
 
 typedef struct {
-    emarch_matrix matrix;
+    emarch_tiles matrix;
     emarch_list pairs; /* by rising `to` */
 } emarch_translation;
 
@@ -26,7 +26,7 @@ typedef struct {
     double side;
     uint32_t *source_slot, *target_slot; /* [boxes]: 1 + its vector's number, or 0 for none */
     emarch_box_basis outgoing, incoming;
-    emarch_vectors strengths, samples;
+    emarch_vectors strengths, samples; /* as coefficients */
     emarch_translation up[4], down[4]; /* from and to the children, a level lower */
     emarch_translation across[49];     /* by offset, from (-3, -3) to (3, 3) */
 } emarch_tree_level;

@@ -1,14 +1,42 @@
 #include "boundary/translate.h"
 
 #include "base/simd.h"
+#include <stdlib.h>
 
-/* A tile of `vectors` vec4 rows by four right-hand sides stays in registers. */
-EMARCH_INLINE void multiply_tile(const emarch_matrix *matrix, size_t row, size_t vectors,
+static size_t width_that_matters(const emarch_matrix *matrix, size_t row, size_t height, double negligible)
+{
+    size_t width = matrix->width;
+    while (width && emarch_largest(height, matrix->entry + (width - 1) * matrix->height + row) <= negligible)
+        width--;
+    return width;
+}
+
+bool emarch_tile(emarch_matrix *matrix, double negligible, emarch_tiles *tiles)
+{
+    size_t size = 0;
+    *tiles = (emarch_tiles){0};
+    for (size_t row = 0, height = 0; row < matrix->height; row += height) {
+        const size_t left = matrix->height - row;
+        height = left == 16 ? 8 : emarch_min(12, left);
+        tiles->band[tiles->count].height = (uint16_t)height;
+        tiles->band[tiles->count].width = (uint16_t)width_that_matters(matrix, row, height, negligible);
+        size += height * tiles->band[tiles->count++].width;
+    }
+    double *to = tiles->entry = EMARCH_NEW(double, size);
+    for (size_t k = 0, row = 0; to && k < tiles->count; row += tiles->band[k++].height)
+        for (size_t j = 0; j < tiles->band[k].width; j++, to += tiles->band[k].height)
+            memcpy(to, matrix->entry + j * matrix->height + row, tiles->band[k].height * sizeof *to);
+    free(matrix->entry);
+    matrix->entry = NULL;
+    return tiles->entry != NULL;
+}
+
+/* A band of `vectors` vec4 rows by four right-hand sides stays in registers. */
+EMARCH_INLINE void multiply_band(const double *column, size_t width, size_t row, size_t vectors,
                                  const double *const *in, double *const *out, size_t used)
 {
     vec4 sum[4][3] = {{{0}}};
-    const double *column = matrix->entry + row;
-    for (size_t j = 0; j < matrix->width; j++, column += matrix->height)
+    for (size_t j = 0; j < width; j++, column += 4 * vectors)
 #pragma GCC unroll 4
         for (size_t k = 0; k < 4; k++)
 #pragma GCC unroll 3
@@ -21,7 +49,7 @@ EMARCH_INLINE void multiply_tile(const emarch_matrix *matrix, size_t row, size_t
             if (k < used) vec4_store(out[k] + row + 4 * v, vec4_load(out[k] + row + 4 * v) + sum[k][v]);
 }
 
-EMARCH_VECTORISED void emarch_translate(const emarch_matrix *matrix, size_t count, const emarch_pair *pairs,
+EMARCH_VECTORISED void emarch_translate(const emarch_tiles *matrix, size_t count, const emarch_pair *pairs,
                                         const emarch_vectors *from, const emarch_vectors *to)
 {
     for (size_t first = 0; first < count; first += 4) {
@@ -33,12 +61,15 @@ EMARCH_VECTORISED void emarch_translate(const emarch_matrix *matrix, size_t coun
             in[k] = from->value + pair->from * from->stride;
             out[k] = to->value + pair->to * to->stride;
         }
-        size_t row = 0;
-        for (; row + 12 <= matrix->height && row + 16 != matrix->height; row += 12)
-            multiply_tile(matrix, row, 3, in, out, used);
-        for (; row + 8 <= matrix->height; row += 8)
-            multiply_tile(matrix, row, 2, in, out, used);
-        if (row < matrix->height) multiply_tile(matrix, row, 1, in, out, used);
+        const double *entry = matrix->entry;
+        for (size_t k = 0, row = 0; k < matrix->count; k++) {
+            const size_t height = matrix->band[k].height, width = matrix->band[k].width;
+            if (width && height == 12) multiply_band(entry, width, row, 3, in, out, used);
+            if (width && height == 8) multiply_band(entry, width, row, 2, in, out, used);
+            if (width && height == 4) multiply_band(entry, width, row, 1, in, out, used);
+            row += height;
+            entry += height * width;
+        }
     }
 }
 

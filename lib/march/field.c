@@ -34,11 +34,10 @@ void emarch_space_free(emarch_space *space)
 void emarch_field_extend(const emarch_space *space, emarch_extension *extension, double *field)
 {
     const emarch_lattice *lattice = &space->layout->lattice;
-    for (double *component = field; component < field + space->size; component += space->stride) {
+    for (double *component = field; component < field + space->size; component += space->stride)
         for (size_t k = 0; k < lattice->skin_count; k++)
             component[space->skin + k] = component[lattice->skin[k]];
-        if (extension) emarch_extend(extension, component + space->wall, component);
-    }
+    if (extension) emarch_extend(extension, space->layout->dim, space->stride, field + space->wall, field);
 }
 
 void emarch_field_scatter(const emarch_space *space, emarch_extension *extension, const double *values,

@@ -30,7 +30,7 @@ struct emarch_extension {
     emarch_basis basis;
     size_t patch_count, band_count;
     emarch_patch *patch;
-    emarch_polynomial *fit;
+    emarch_polynomial *fit; /* [patch][component] */
     band *band;
 };
 
@@ -208,7 +208,7 @@ static bool build(emarch_extension *extension, const emarch_lattice *lattice, co
     const size_t bands = (lattice->side[1] + BAND_ROWS - 1) / BAND_ROWS;
     bool done = place_patches(outline->walls, lattice->spacing, &claims);
     extension->patch = EMARCH_NEW(emarch_patch, claims.count);
-    extension->fit = EMARCH_NEW(emarch_polynomial, claims.count);
+    extension->fit = EMARCH_NEW(emarch_polynomial, 2 * claims.count);
     extension->band = EMARCH_NEW(band, bands);
     done = done && extension->patch && extension->fit && extension->band;
     if (done) {
@@ -255,7 +255,8 @@ void emarch_extension_destroy(emarch_extension *extension)
     free(extension);
 }
 
-static void paint_band(const emarch_extension *extension, const band *rows, double background, double *box)
+static void paint_band(const emarch_extension *extension, const band *rows, size_t component,
+                       double background, double *box)
 {
     const span *spans = rows->spans.items;
     for (size_t s = 0; s < rows->spans.count; s++)
@@ -263,27 +264,40 @@ static void paint_band(const emarch_extension *extension, const band *rows, doub
             box[spans[s].first + k] = background;
     const stroke *strokes = rows->strokes.items;
     for (size_t s = 0; s < rows->strokes.count; s++)
-        emarch_patch_paint(&extension->basis, &extension->fit[strokes[s].patch], background,
+        emarch_patch_paint(&extension->basis, &extension->fit[2 * strokes[s].patch + component], background,
                            strokes[s].strip_count,
                            (const emarch_strip *)rows->strips.items + strokes[s].first_strip,
                            (const double *)rows->shares.items + strokes[s].first_share, box);
 }
 
-void emarch_extend(emarch_extension *extension, const double *wall, double *box)
+/* Beyond the reach lies the mean near the walls, not zero: that keeps a constant field exact. */
+static double background_of(const emarch_extension *extension, const double *box)
 {
-    /* Beyond the reach lies the mean near the walls, not zero: that keeps a constant field exact. */
-    double background = 0, patches = 0;
-    for (size_t p = 0; p < extension->patch_count; p++)
-        if (extension->patch[p].factor)
-            background += (box[extension->patch[p].reference] - background) / ++patches;
+    double first = 0, sum = 0, count = 0;
+    for (const emarch_patch *patch = extension->patch; patch < extension->patch + extension->patch_count;
+         patch++) {
+        if (!patch->factor) continue;
+        if (count++ == 0) first = box[patch->reference];
+        sum += box[patch->reference] - first;
+    }
+    return first + sum / fmax(1, count);
+}
+
+void emarch_extend(emarch_extension *extension, size_t components, size_t stride, const double *wall,
+                   double *box)
+{
+    const double background[2] = {background_of(extension, box),
+                                  components > 1 ? background_of(extension, box + stride) : 0};
 #pragma omp parallel
     {
 #pragma omp for schedule(dynamic, 8)
         for (size_t p = 0; p < extension->patch_count; p++)
-            if (extension->patch[p].factor)
-                emarch_patch_fit(&extension->basis, &extension->patch[p], box, wall, &extension->fit[p]);
+            for (size_t c = 0; c < components && extension->patch[p].factor; c++)
+                emarch_patch_fit(&extension->basis, &extension->patch[p], box + c * stride, wall + c * stride,
+                                 &extension->fit[2 * p + c]);
 #pragma omp for schedule(dynamic)
         for (size_t b = 0; b < extension->band_count; b++)
-            paint_band(extension, &extension->band[b], background, box);
+            for (size_t c = 0; c < components; c++)
+                paint_band(extension, &extension->band[b], c, background[c], box + c * stride);
     }
 }

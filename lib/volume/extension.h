@@ -16,7 +16,9 @@ emarch_status emarch_extension_create(const emarch_lattice *lattice, const emarc
                                       emarch_error *error);
 void emarch_extension_destroy(emarch_extension *extension);
 
-/* Keeps the box's values at the deep points, and replaces all others, which must be finite. */
-void emarch_extend(emarch_extension *extension, const double *wall, double *box);
+/* Keeps the box's values at the deep points, and replaces all others, which must be finite. A second
+ * component's box and wall data follow the first's after `stride` values. */
+void emarch_extend(emarch_extension *extension, size_t components, size_t stride, const double *wall,
+                   double *box);
 
 #endif

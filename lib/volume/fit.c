@@ -86,12 +86,18 @@ EMARCH_INLINE void strip_residuals(const emarch_basis *basis, const emarch_patch
 EMARCH_INLINE void strip_moments(const emarch_basis *basis, const emarch_patch *patch, const double *residual,
                                  term_batch *batch)
 {
+    /* The factor is needed next, and is too large to have stayed in cache since the last step. */
+    const double *ahead = patch->factor, *end = patch->factor + FACTOR_SIZE - 16;
     for (const emarch_strip *strip = patch->strip; strip < patch->strip + patch->strip_count; strip++) {
         vec4 total[2][3] = {{{0}}};
-        for (size_t i = strip->i; i < strip->i + (size_t)4 * strip->chunks; i += 2, residual += 2)
+        for (size_t i = strip->i; i < strip->i + (size_t)4 * strip->chunks; i += 2, residual += 2) {
+            __builtin_prefetch(ahead, 0, 2);
+            __builtin_prefetch(ahead + 8, 0, 2);
+            ahead += ahead < end ? 16 : 0;
 #pragma GCC unroll 6
             for (size_t k = 0; k < 6; k++)
                 total[k / 3][k % 3] += residual[k / 3] * vec4_load(basis->by_line[i + k / 3] + 4 * (k % 3));
+        }
 #pragma GCC unroll 3
         for (size_t v = 0; v < 3; v++)
             vec4_store(batch->in_x[batch->count] + 4 * v, total[0][v] + total[1][v]);

@@ -72,7 +72,7 @@ static double extension_error(fixture *with, double (*function)(const double *),
     emarch_extension *extension = NULL;
     CU_ASSERT_FATAL(emarch_extension_create(&with->lattice, &with->walls, transfer, &extension, NULL) ==
                     EMARCH_OK);
-    emarch_extend(extension, with->wall, with->box);
+    emarch_extend(extension, 1, 0, with->wall, with->box);
     for (size_t index = 0; index < with->lattice.size; index++) {
         emarch_lattice_point(&with->lattice, index, x);
         if (with->lattice.distance[index] <= cells && fabs(x[0]) < half_width)
