@@ -100,7 +100,7 @@ typedef struct {
 
 /* Returns EMARCH_BAD_INPUT, naming the change, if the equation, the spacing, a wall's geometry or panels, or
  * its kind of condition (value, or else flux and transfer) differs: a state cannot be carried over those. */
-emarch_status emarch_case_compare(const emarch_case *before, const emarch_case *after, emarch_changes *changes,
-                                  emarch_error *error);
+emarch_status emarch_case_compare(const emarch_case *before, const emarch_case *after,
+                                  emarch_changes *changes, emarch_error *error);
 
 #endif

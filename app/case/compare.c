@@ -1,0 +1,75 @@
+/* What differs between two cases, for resuming one as the other. */
+#include "case/case.h"
+#include "case/formula/formula.h"
+#include "case/shape/shape.h"
+
+#include <string.h>
+
+static emarch_status compare_wall(const emarch_wall *a, const emarch_wall *b, emarch_changes *changes,
+                                  emarch_error *error)
+{
+    if (!shape_equal(a->shape_context, b->shape_context))
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the geometry has changed: boundary.%s has another shape",
+                           b->name);
+    if (a->panels != b->panels)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the geometry has changed: boundary.%s.panels differs",
+                           b->name);
+    if (a->holds_flux != b->holds_flux)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                           "the kind of condition on boundary.%s has changed from %s to %s", b->name,
+                           a->holds_flux ? "flux" : "value", b->holds_flux ? "flux" : "value");
+    changes->data |= !formula_data_equal(&a->value, &b->value) || !formula_data_equal(&a->flux, &b->flux) ||
+                     !formula_data_equal(&a->transfer, &b->transfer) ||
+                     !formula_data_equal(&a->ambient, &b->ambient);
+    return EMARCH_OK;
+}
+
+static bool probes_differ(const emarch_case *before, const emarch_case *after)
+{
+    const emarch_problem *a = &before->problem, *b = &after->problem;
+    if (a->probe_count != b->probe_count) return true;
+    for (size_t i = 0; i < a->probe_count; i++)
+        if (strcmp(before->probe_names[i], after->probe_names[i]) != 0 ||
+            a->probes[i].point[0] != b->probes[i].point[0] || a->probes[i].point[1] != b->probes[i].point[1])
+            return true;
+    return false;
+}
+
+static bool outputs_differ(const emarch_case *before, const emarch_case *after)
+{
+    const emarch_output *a = &before->output, *b = &after->output;
+    return a->snapshots != b->snapshots || a->checkpoint_every != b->checkpoint_every ||
+           a->checkpoints_kept != b->checkpoints_kept || a->probes_every != b->probes_every ||
+           a->pictures != b->pictures || before->has_exact != after->has_exact ||
+           before->has_exact_pressure != after->has_exact_pressure ||
+           !formula_data_equal(&before->exact, &after->exact) ||
+           !formula_data_equal(&before->exact_pressure, &after->exact_pressure);
+}
+
+emarch_status emarch_case_compare(const emarch_case *before, const emarch_case *after,
+                                  emarch_changes *changes, emarch_error *error)
+{
+    const emarch_problem *a = &before->problem, *b = &after->problem;
+    *changes = (emarch_changes){
+        .data = a->diffusivity != b->diffusivity || a->alpha != b->alpha || a->tolerance != b->tolerance ||
+                a->no_subdivision != b->no_subdivision || !formula_data_equal(&a->initial, &b->initial) ||
+                !formula_data_equal(&a->source, &b->source) ||
+                !formula_data_equal(&a->advection, &b->advection),
+        .start = before->time.start != after->time.start,
+        .end = before->time.end != after->time.end,
+        .dt = before->time.asked_dt != after->time.asked_dt,
+        .scheme = a->clock.order != b->clock.order,
+        .probes = probes_differ(before, after),
+        .output = outputs_differ(before, after)};
+    if (a->equation != b->equation)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "problem.equation has changed from %s to %s",
+                           emarch_equation_name(a->equation), emarch_equation_name(b->equation));
+    if (a->spacing != b->spacing)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "space.spacing has changed to %.15g", b->spacing);
+    if (a->wall_count != b->wall_count)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the geometry has changed from %zu walls to %zu",
+                           a->wall_count, b->wall_count);
+    for (size_t i = 0; i < a->wall_count; i++)
+        EMARCH_TRY(compare_wall(&a->walls[i], &b->walls[i], changes, error));
+    return EMARCH_OK;
+}

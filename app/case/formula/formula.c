@@ -1,0 +1,285 @@
+#include "case/formula/formula.h"
+
+#include "case/formula/machine.h"
+
+#include <math.h>
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    POINTS_A_THREAD = 1024, /* fewer do not repay waking it */
+    MEMOS = 4,
+    MEMO_MIB = 256
+};
+
+struct compiled_formula {
+    formula_program program;
+    formula_machine *machines; /* one for each thread that has been needed */
+    size_t machine_count;
+    double constant[2]; /* the values, if it has no variables */
+    compiled_formula *next;
+};
+
+/* The stages that depend on the place alone, at the points of one batch. */
+typedef struct {
+    size_t count;
+    double *places; /* [4][count]: x, y, nx, ny, as far as they are used; NULL until the batch comes again */
+    double *stages; /* [count][those stages] */
+} batch_memo;
+
+typedef struct formula_use {
+    compiled_formula *formula;
+    bool is_repeated;
+    batch_memo memos[MEMOS];
+    size_t oldest;
+    struct formula_use *next;
+} formula_use;
+
+/* Returns how many machines there are, up to `wanted`. */
+static size_t provide_machines(compiled_formula *formula, size_t wanted)
+{
+    while (formula->machine_count < wanted) {
+        formula_machine *machines =
+            realloc(formula->machines, (formula->machine_count + 1) * sizeof *machines);
+        if (!machines) return formula->machine_count;
+        formula->machines = machines;
+        if (!machine_start(&machines[formula->machine_count], &formula->program)) {
+            machine_stop(&machines[formula->machine_count]);
+            return formula->machine_count;
+        }
+        formula->machine_count++;
+    }
+    return wanted;
+}
+
+static void stop_machines(compiled_formula *formula)
+{
+    while (formula->machine_count)
+        machine_stop(&formula->machines[--formula->machine_count]);
+    free(formula->machines);
+    formula->machines = NULL;
+}
+
+void formula_store_release(formula_store *store)
+{
+    for (formula_use *use = store->uses; use; use = use->next)
+        for (size_t i = 0; i < MEMOS; i++)
+            free(use->memos[i].places);
+    for (compiled_formula *formula = store->formulas; formula; formula = formula->next)
+        stop_machines(formula);
+    pool_release(&store->pool);
+}
+
+unsigned formula_variables(const compiled_formula *formula)
+{
+    return formula->program.variables;
+}
+
+void formula_at(compiled_formula *formula, double s, double *values)
+{
+    const formula_machine *machine = formula->machines;
+    if (machine) {
+        machine->slots[VARIABLE_S] = s;
+        for (stage_pace pace = 0; pace < PACE_COUNT; pace++)
+            machine_run(machine, pace);
+    }
+    for (size_t c = 0; c < formula->program.components; c++)
+        values[c] = machine ? machine->slots[formula->program.results[c]] : formula->constant[c];
+}
+
+/* Most values are a number, perhaps with a sign, and need no parser. */
+static bool is_plain_number(const token_list *list, double *value)
+{
+    const formula_token *last = &list->tokens[list->count - 1];
+    if (list->count > 2 || last->kind != TOKEN_NUMBER) return false;
+    *value = list->count == 2 ? -last->number : last->number;
+    return true;
+}
+
+static compiled_formula *compile_tokens(formula_store *store, const formula_scope *scope,
+                                        const token_list *lists, size_t components)
+{
+    compiled_formula *formula = pool_take(&store->pool, 1, sizeof *formula);
+    if (!formula || !program_build(&store->pool, lists, components, &formula->program)) {
+        scope->book->pool->exhausted = true;
+        return NULL;
+    }
+    formula->next = store->formulas;
+    store->formulas = formula;
+    bool is_plain = true;
+    for (size_t c = 0; c < components; c++)
+        is_plain &= is_plain_number(&lists[c], &formula->constant[c]);
+    if (is_plain) return formula;
+    if (!provide_machines(formula, 1)) {
+        notes_add(scope->book, EMARCH_MISTAKE, scope->place,
+                  "the formula has a term past the limit of length; put brackets round parts of it");
+        return NULL;
+    }
+    if (formula->program.variables) return formula;
+    formula_at(formula, 0, formula->constant);
+    stop_machines(formula);
+    if (isfinite(formula->constant[0]) && isfinite(formula->constant[1])) return formula;
+    notes_add(scope->book, EMARCH_MISTAKE, scope->place, "the value is not finite: the formula gives %s",
+              isnan(formula->constant[0] + formula->constant[1]) ? "NaN" : "infinity");
+    return NULL;
+}
+
+compiled_formula *formula_compile(formula_store *store, const formula_scope *scope, const formula_text *parts,
+                                  size_t components)
+{
+    token_list lists[2];
+    bool is_sound = true;
+    for (size_t c = 0; c < components; c++)
+        is_sound &= formula_scan(scope, parts[c], &lists[c]);
+    return is_sound ? compile_tokens(store, scope, lists, components) : NULL;
+}
+
+bool formula_constant(const formula_scope *scope, formula_text text, double *value)
+{
+    token_list list;
+    if (!formula_scan(scope, text, &list)) return false;
+    if (is_plain_number(&list, value)) return true;
+    formula_store store = {0};
+    const compiled_formula *formula = compile_tokens(&store, scope, &list, 1);
+    const bool is_sound = formula != NULL;
+    if (is_sound) *value = formula->constant[0];
+    formula_store_release(&store);
+    return is_sound;
+}
+
+/* ---- Batches ---- */
+
+typedef struct {
+    const formula_program *program;
+    const double *inputs[VARIABLE_COUNT]; /* NULL for t, and for those that are not used */
+    size_t count;
+    double t, *values;
+    double *kept;  /* a memo's stages, or NULL */
+    bool is_known; /* they are to be read, not written */
+} batch;
+
+static void evaluate_points(const batch *job, const formula_machine *machine, size_t first, size_t last)
+{
+    const machine_step *steady = machine->steps + machine->first[ONCE_A_POINT];
+    const size_t width = machine->first[EVERY_TIME] - machine->first[ONCE_A_POINT];
+    machine->slots[VARIABLE_T] = job->t;
+    machine_run(machine, ONCE_A_BATCH);
+    for (size_t i = first; i < last; i++) {
+        for (size_t v = 0; v < VARIABLE_COUNT; v++)
+            if (job->inputs[v]) machine->slots[v] = job->inputs[v][i];
+        if (job->is_known) {
+            for (size_t k = 0; k < width; k++)
+                *steady[k].result = job->kept[i * width + k];
+        } else {
+            machine_run(machine, ONCE_A_POINT);
+            for (size_t k = 0; k < width && job->kept; k++)
+                job->kept[i * width + k] = *steady[k].result;
+        }
+        machine_run(machine, EVERY_TIME);
+        for (size_t c = 0; c < job->program->components; c++)
+            job->values[c * job->count + i] = machine->slots[job->program->results[c]];
+    }
+}
+
+static bool memo_matches(const batch_memo *memo, const batch *job)
+{
+    for (size_t v = 0; v <= VARIABLE_NY; v++)
+        if (job->inputs[v] &&
+            memcmp(memo->places + v * job->count, job->inputs[v], job->count * sizeof(double)) != 0)
+            return false;
+    return true;
+}
+
+/* Gives the batch a memo to read or to fill. A batch gets one only when its size comes a second time. */
+static void attach_memo(formula_use *use, batch *job)
+{
+    const formula_machine *machine = use->formula->machines;
+    const size_t width = machine->first[EVERY_TIME] - machine->first[ONCE_A_POINT], places = VARIABLE_NY + 1;
+    const size_t bytes = job->count * (places + width) * sizeof(double);
+    if (!use->is_repeated || !width || bytes > (size_t)MEMO_MIB << 20) return;
+    batch_memo *awaited = NULL;
+    for (batch_memo *memo = use->memos; memo < use->memos + MEMOS; memo++) {
+        if (memo->count != job->count) continue;
+        if (!memo->places) {
+            awaited = memo;
+        } else if (memo_matches(memo, job)) {
+            job->kept = memo->stages;
+            job->is_known = true;
+            return;
+        }
+    }
+    if (!awaited) {
+        batch_memo *memo = &use->memos[use->oldest++ % MEMOS];
+        free(memo->places);
+        *memo = (batch_memo){.count = job->count};
+        return;
+    }
+    awaited->places = malloc(bytes);
+    if (!awaited->places) return;
+    job->kept = awaited->stages = awaited->places + places * job->count;
+    for (size_t v = 0; v < places; v++)
+        if (job->inputs[v])
+            memcpy(awaited->places + v * job->count, job->inputs[v], job->count * sizeof(double));
+}
+
+static void evaluate_varying(void *context, const emarch_points *at, double *values)
+{
+    formula_use *use = context;
+    compiled_formula *formula = use->formula;
+    if (!at->count) return;
+    batch job = {.program = &formula->program, .count = at->count, .t = at->t, .values = values};
+    const double *given[VARIABLE_COUNT] = {at->x, at->y, at->nx, at->ny, [VARIABLE_U] = at->u};
+    for (size_t v = 0; v < VARIABLE_COUNT; v++)
+        job.inputs[v] = formula->program.variables >> v & 1 ? given[v] : NULL;
+    attach_memo(use, &job);
+    /* A team of another size would make OpenMP end and restart its threads. */
+    const size_t team = (size_t)omp_get_max_threads(), shares = at->count / POINTS_A_THREAD;
+    const size_t parts = shares < 2 ? 1 : provide_machines(formula, shares < team ? shares : team);
+    if (parts == 1) {
+        evaluate_points(&job, formula->machines, 0, at->count);
+        return;
+    }
+#pragma omp parallel for schedule(static, 1)
+    for (size_t part = 0; part < parts; part++)
+        evaluate_points(&job, &formula->machines[part], at->count * part / parts,
+                        at->count * (part + 1) / parts);
+}
+
+/* For a formula that is the same at all points. */
+static void evaluate_uniform(void *context, const emarch_points *at, double *values)
+{
+    compiled_formula *formula = ((formula_use *)context)->formula;
+    double value[2] = {0, 0};
+    if (formula->machines) formula->machines->slots[VARIABLE_T] = at->t;
+    formula_at(formula, 0, value);
+    for (size_t c = 0; c < formula->program.components; c++)
+        for (size_t i = 0; i < at->count; i++)
+            values[c * at->count + i] = value[c];
+}
+
+emarch_data formula_data(formula_store *store, compiled_formula *formula, const char *label, bool is_repeated)
+{
+    const unsigned variables = formula->program.variables;
+    emarch_data data = {.uses_time = variables & USES_T,
+                        .uses_u = variables & USES_U,
+                        .label = pool_copy(&store->pool, label, strlen(label))};
+    if (!variables && formula->constant[0] == 0 && formula->constant[1] == 0) return data;
+    formula_use *use = pool_take(&store->pool, 1, sizeof *use);
+    if (!use) return data;
+    *use = (formula_use){.formula = formula, .is_repeated = is_repeated, .next = store->uses};
+    store->uses = use;
+    data.context = use;
+    data.evaluate = variables & ~(unsigned)USES_T ? evaluate_varying : evaluate_uniform;
+    return data;
+}
+
+bool formula_data_equal(const emarch_data *a, const emarch_data *b)
+{
+    if (!a->evaluate || !b->evaluate) return a->evaluate == b->evaluate;
+    const compiled_formula *first = ((formula_use *)a->context)->formula,
+                           *second = ((formula_use *)b->context)->formula;
+    if (first->program.variables || second->program.variables)
+        return program_equal(&first->program, &second->program);
+    return first->constant[0] == second->constant[0] && first->constant[1] == second->constant[1];
+}

@@ -1,0 +1,14 @@
+/* What the names in a formula mean. */
+#ifndef EMARCH_CASE_FORMULA_NAMES_H
+#define EMARCH_CASE_FORMULA_NAMES_H
+
+#include "case/formula/tokens.h"
+
+/* The length in bytes of the name that opens the text; 0 if none does. */
+size_t formula_name_length(const char *text);
+
+/* Makes a token of a name in the scope's text. After a mistake it returns false, and the token is still of
+ * a kind that lets the scan go on. */
+bool formula_resolve(const formula_scope *scope, formula_text name, bool is_called, formula_token *token);
+
+#endif

@@ -1,0 +1,82 @@
+/* The sections and keys of a case file, and the equations that use them. */
+#ifndef EMARCH_CASE_KEYS_H
+#define EMARCH_CASE_KEYS_H
+
+#include "case/case.h"
+#include "case/pool.h"
+
+typedef enum {
+    SECTION_PROBLEM,
+    SECTION_PARAMETERS,
+    SECTION_TIME,
+    SECTION_SPACE,
+    SECTION_OUTPUT,
+    SECTION_PROBES,
+    SECTION_BOUNDARY,
+    SECTION_COUNT
+} section_kind;
+
+typedef enum {
+    KEY_EQUATION,
+    KEY_DIFFUSIVITY,
+    KEY_VISCOSITY,
+    KEY_ALPHA,
+    KEY_INITIAL,
+    KEY_SOURCE,
+    KEY_ADVECTION,
+    KEY_EXACT,
+    KEY_EXACT_PRESSURE,
+    KEY_X,
+    KEY_Y,
+    KEY_CIRCLE,
+    KEY_POINTS,
+    KEY_POLYGON,
+    KEY_ROUNDING,
+    KEY_PANELS,
+    KEY_VALUE,
+    KEY_VELOCITY,
+    KEY_FLUX,
+    KEY_TRANSFER,
+    KEY_AMBIENT,
+    KEY_START,
+    KEY_END,
+    KEY_DT,
+    KEY_SCHEME,
+    KEY_SPACING,
+    KEY_TOLERANCE,
+    KEY_SUBDIVISION,
+    KEY_SNAPSHOTS,
+    KEY_CHECKPOINT_EVERY,
+    KEY_CHECKPOINTS_KEPT,
+    KEY_PROBES_EVERY,
+    KEY_PICTURES,
+    KEY_COUNT
+} case_key;
+
+/* A wall has one kind of shape and one kind of condition. */
+typedef enum { CHOICE_NONE, CHOICE_SHAPE, CHOICE_CONDITION } key_choice;
+
+typedef struct {
+    const char *name;
+    section_kind section;
+    unsigned equations;  /* bit e is set if equation e uses the key */
+    const char *aliases; /* what people write instead, each between spaces; for hints */
+    key_choice choice;
+    case_key kind; /* the first key of its kind of shape or condition */
+} key_facts;
+
+enum { EQUATION_COUNT = EMARCH_MODIFIED_STOKES + 1 };
+
+extern const char *const section_names[SECTION_COUNT];
+extern const char *const equation_names[EQUATION_COUNT];
+extern const key_facts key_table[KEY_COUNT];
+
+/* These return KEY_COUNT if there is no such key. */
+case_key key_find(section_kind section, const char *word);
+case_key key_guess(section_kind section, const char *word);
+/* What to say after "unknown key". */
+const char *key_hint(memory_pool *pool, section_kind section, const char *word);
+/* Whether a wall cannot have both. */
+bool keys_conflict(case_key a, case_key b);
+
+#endif

@@ -1,0 +1,171 @@
+#include "case/source.h"
+
+#include "case/bounds.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+enum { MIB = 1 << 20 };
+
+emarch_status emarch_source_start(emarch_source *source, const char *name, emarch_error *error)
+{
+    *source = (emarch_source){.name = strdup(name)};
+    return source->name ? EMARCH_OK : EMARCH_NO_MEMORY(error);
+}
+
+emarch_status emarch_source_add_file(emarch_source *source, const char *name, const void *bytes, size_t size,
+                                     emarch_error *error)
+{
+    emarch_source_file *files = realloc(source->files, (source->file_count + 1) * sizeof *files);
+    if (!files) return EMARCH_NO_MEMORY(error);
+    source->files = files;
+    const emarch_source_file file = {strdup(name), calloc(size + 1, 1), size};
+    if (!file.name || !file.bytes) {
+        free(file.name);
+        free(file.bytes);
+        return EMARCH_NO_MEMORY(error);
+    }
+    if (size) memcpy(file.bytes, bytes, size);
+    files[source->file_count++] = file;
+    return EMARCH_OK;
+}
+
+emarch_status emarch_source_add_setting(emarch_source *source, const char *setting, emarch_error *error)
+{
+    char **settings = realloc(source->settings, (source->setting_count + 1) * sizeof *settings);
+    if (!settings) return EMARCH_NO_MEMORY(error);
+    source->settings = settings;
+    settings[source->setting_count] = strdup(setting);
+    if (!settings[source->setting_count]) return EMARCH_NO_MEMORY(error);
+    source->setting_count++;
+    return EMARCH_OK;
+}
+
+emarch_status emarch_source_copy(emarch_source *copy, const emarch_source *source, emarch_error *error)
+{
+    EMARCH_TRY(emarch_source_start(copy, source->name, error));
+    if (source->folder) {
+        copy->folder = strdup(source->folder);
+        if (!copy->folder) return EMARCH_NO_MEMORY(error);
+    }
+    for (size_t i = 0; i < source->file_count; i++) {
+        const emarch_source_file *file = &source->files[i];
+        EMARCH_TRY(emarch_source_add_file(copy, file->name, file->bytes, file->size, error));
+    }
+    for (size_t i = 0; i < source->setting_count; i++)
+        EMARCH_TRY(emarch_source_add_setting(copy, source->settings[i], error));
+    return EMARCH_OK;
+}
+
+void emarch_source_free(emarch_source *source)
+{
+    for (size_t i = 0; i < source->file_count; i++) {
+        free(source->files[i].name);
+        free(source->files[i].bytes);
+    }
+    for (size_t i = 0; i < source->setting_count; i++)
+        free(source->settings[i]);
+    free(source->files);
+    free(source->settings);
+    free(source->folder);
+    free(source->name);
+    *source = (emarch_source){0};
+}
+
+static emarch_status unreadable(const char *path, emarch_error *error)
+{
+    return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
+}
+
+static emarch_status add_from_disk(emarch_source *source, const char *name, const char *path, int limit_mib,
+                                   emarch_error *error)
+{
+    struct stat facts;
+    if (stat(path, &facts)) return unreadable(path, error);
+    if (!S_ISREG(facts.st_mode))
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s is not a regular file", path);
+    const size_t size = (size_t)facts.st_size;
+    if (size > (size_t)limit_mib * MIB)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s has %.1f MiB; the limit is %d MiB", path,
+                           (double)size / MIB, limit_mib);
+    FILE *file = fopen(path, "rb");
+    if (!file) return unreadable(path, error);
+    char *bytes = malloc(size + 1);
+    emarch_status status = bytes ? EMARCH_OK : EMARCH_NO_MEMORY(error);
+    if (bytes) {
+        const size_t got = fread(bytes, 1, size, file);
+        status =
+            ferror(file) ? unreadable(path, error) : emarch_source_add_file(source, name, bytes, got, error);
+    }
+    free(bytes);
+    fclose(file);
+    return status;
+}
+
+static emarch_status join(char path[PATH_MAX], const char *folder, const char *name, emarch_error *error)
+{
+    const size_t length = strlen(folder);
+    const char *slash = length && folder[length - 1] != '/' ? "/" : "";
+    if (snprintf(path, PATH_MAX, "%s%s%s", folder, slash, name) < PATH_MAX) return EMARCH_OK;
+    return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the path is longer than the limit of %d bytes",
+                       PATH_MAX - 1);
+}
+
+static const char *last_part(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+static char *case_name(const char *folder, const char *file)
+{
+    const char *dot = strrchr(file, '.');
+    const size_t stem = dot ? (size_t)(dot - file) : strlen(file);
+    const bool is_telling = stem > strspn(file, ".") && (stem != 4 || strncasecmp(file, "case", 4) != 0);
+    if (is_telling) return strndup(file, stem);
+    char whole[PATH_MAX];
+    const char *name = realpath(*folder ? folder : ".", whole) ? last_part(whole) : "";
+    return strdup(*name ? name : "case");
+}
+
+emarch_status emarch_source_load(emarch_source *source, const char *path, emarch_error *error)
+{
+    *source = (emarch_source){0};
+    struct stat facts;
+    if (stat(path, &facts)) return unreadable(path, error);
+    char file[PATH_MAX];
+    const bool is_folder = S_ISDIR(facts.st_mode);
+    EMARCH_TRY(join(file, is_folder ? path : "", is_folder ? "case.ini" : path, error));
+    source->folder = strndup(file, (size_t)(last_part(file) - file));
+    source->name = source->folder ? case_name(source->folder, last_part(file)) : NULL;
+    if (!source->name) return EMARCH_NO_MEMORY(error);
+    return add_from_disk(source, file, file, MAX_CASE_MIB, error);
+}
+
+emarch_status source_fetch(emarch_source *source, const char *name, size_t *index, emarch_error *error)
+{
+    size_t total = 0;
+    for (*index = 1; *index < source->file_count; ++*index) {
+        if (!strcmp(source->files[*index].name, name)) return EMARCH_OK;
+        total += source->files[*index].size;
+    }
+    if (!source->folder)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s is not among the files stored with the case", name);
+    char path[PATH_MAX];
+    EMARCH_TRY(join(path, name[0] == '/' ? "" : source->folder, name, error));
+    struct stat facts;
+    if (stat(path, &facts)) { /* perhaps a path written on Windows */
+        for (char *slash = strchr(path, '\\'); slash; slash = strchr(slash, '\\'))
+            *slash = '/';
+        if (stat(path, &facts)) return unreadable(path, error);
+    }
+    if (facts.st_size <= MAX_POINT_FILE_MIB * MIB && total + (size_t)facts.st_size > MAX_SOURCE_MIB * MIB)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                           "with %s the point files pass their joint limit of %d MiB", path, MAX_SOURCE_MIB);
+    return add_from_disk(source, name, path, MAX_POINT_FILE_MIB, error);
+}
