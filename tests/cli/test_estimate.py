@@ -1,0 +1,96 @@
+"""The spatial error estimate, its warnings, and results that do not depend on the units."""
+import numpy as np
+import pytest
+
+from helpers import CASES, run
+from solutions import (ELLIPSE, KOVASZNAY, MIXED_WALLS, R, STARFISH, VORTICES, case, moving_pin, probe_values, report,
+                       timed, with_pin)
+
+slow = pytest.mark.slow
+HOLE = case("heat", with_pin(ELLIPSE, "value = exact"), exact=f"log({R})", initial="exact")
+SOURCE = case("modified-helmholtz", with_pin(STARFISH, "value = exact"), alpha=5, exact="sin(12*x + 9*y)",
+              source="250*sin(12*x + 9*y)")
+FORCE = case("modified-stokes", with_pin(STARFISH, "velocity = exact"), alpha=100, exact="sin(15*y), cos(15*x)",
+             source="10225*sin(15*y), 10225*cos(15*x)")
+PIN = case("stokes", with_pin(ELLIPSE, "velocity = exact"), exact=moving_pin(3, 0.7, 2, "exp(9*t)")[0], initial="exact")
+SHORT = ["time.scheme=bdf4", "time.dt=1e-4", "time.end=0.01"]
+# Time steps are small enough for the whole error to be spatial.
+STUDIES = {
+    "heat-starfish": (CASES / "heat-starfish", [], (0.06, 0.04, 0.025)),
+    "hole": (HOLE, SHORT, (0.06, 0.03, 0.015)),
+    "mixed walls": (MIXED_WALLS, SHORT, (0.08, 0.06, 0.04)),
+    "source": (SOURCE, [], (0.05, 0.03, 0.02)),
+    "force": (FORCE, [], (0.05, 0.03, 0.02)),
+    "helmholtz-annulus": (CASES / "helmholtz-annulus", [], (0.04, 0.02, 0.01)),
+    "stokes-annulus": (CASES / "stokes-annulus", [], (0.04, 0.02, 0.01)),
+    "stokes-starfish": (CASES / "stokes-starfish", [], (0.06, 0.04, 0.025)),
+    "moving pin": (PIN, SHORT, (0.06, 0.03, 0.015)),
+    "Kovasznay": (KOVASZNAY, ["time.scheme=bdf3", "time.dt=1e-3", "time.end=0.5"], (0.06, 0.04, 0.025)),
+    "vortices": (VORTICES, SHORT, (0.09, 0.07, 0.05)),
+    "heat-sieve": (CASES / "heat-sieve", [], (0.008, 0.006, 0.004)),
+    "stokes-sieve": (CASES / "stokes-sieve", [], (0.008, 0.006, 0.004)),
+}
+
+
+@pytest.mark.parametrize("name", [pytest.param(name, marks=[slow] * (k > 4)) for k, name in enumerate(STUDIES)])
+def test_the_estimate_brackets_the_error(name):
+    text, settings, spacings = STUDIES[name]
+    for spacing in spacings:
+        summary = run(text, *settings, f"space.spacing={spacing}", "output.snapshots=0").summary
+        error, estimate = summary["error_max"], summary["space_error_estimate"]
+        report(f"{name}, spacing {spacing}", error=error, ratio=estimate / error)
+        assert error / 10 <= estimate <= 1000 * max(error, 1e-15)
+
+
+@pytest.mark.parametrize("walls, initial, steps, words", [
+    ({"rim": "circle = 0, 0, 1\nvalue = 0"}, "1", (1e-7, 10), ["boundary layer", "'rim'"]),
+    ({"rim": "circle = 0, 0, 1\nflux = 1"}, "0", (1e-5, 10), ["boundary layer", "'rim'"]),
+    ({"rim": "circle = 0, 0, 1\nvalue = 0", "wire": "circle = 0.3, 0, 0.12\nvalue = 1"}, "0", (1e-3, 200), ["small hole 'wire'"]),
+    ({"rim": "circle = 0, 0, 1\nvalue = 0"}, "exp(-900*((x - 0.3)^2 + y^2))", (1e-6, 10), ["resolve the solution near (0."]),
+])
+def test_what_the_grid_misses_is_named(walls, initial, steps, words):
+    warnings = " ".join(run(case("heat", walls, initial=initial), *timed(*steps, 0.04)).summary["warnings"])
+    assert all(word in warnings for word in words + ["try a spacing of 0.0"])
+
+
+def test_the_default_spacing_follows_the_data():
+    def summary(k):
+        text = case("heat", {"rim": "circle = 0, 0, 1\nvalue = exact"}, exact=f"exp(-{k * k}*t)*sin({k}*x)", initial="exact")
+        return run(text, "time.end=1e-5", "time.dt=1e-6", "time.scheme=bdf4", "output.snapshots=0").summary
+    smooth, wavy = summary(2), summary(40)
+    assert wavy["spacing"] < smooth["spacing"] / 2 and wavy["error_max"] < 1e-6 and not wavy["warnings"]
+
+
+def rescaled(equation, length=1.0, time=1.0, shift=0.0, size=1.0, offset=0.0):
+    """The probes of one problem, stated in other units, and converted back."""
+    x = f"((x - {shift})/{length})"
+    ramp = f"{size}*(1 - exp(-(t/{0.02 * time!r})^2))"
+    hot, cold = (f"velocity = -ny*{ramp}, nx*{ramp}", "velocity = 0, 0") if equation == "stokes" else (
+        f"value = {offset} + {ramp}*(1 + {x})", f"transfer = {2 * length / time!r}\nambient = {offset}")
+    walls = {"rim": f"circle = {shift}, 0, {length}\n{cold}", "pin": f"circle = {shift + 0.2 * length!r}, 0, {0.3 * length!r}\n{hot}"}
+    problem = {"viscosity": length**2 / time} if equation == "stokes" else {"diffusivity": length**2 / time, "initial": offset}
+    out = run(case(equation, walls, [(shift + 0.6 * length, 0.1 * length), (shift - 0.3 * length, 0.0)], **problem),
+              *timed(0.004 * time, 10, 0.04 * length))
+    return (probe_values(out, "u2" if equation == "stokes" else "u") - offset) / size
+
+
+@pytest.mark.parametrize("equation", ["heat", "stokes"])
+def test_units_do_not_matter(equation):
+    plain = rescaled(equation)
+    assert np.abs(plain).max() > 0.05
+    assert rescaled(equation, length=1e-6, time=1e-12, size=1e-20) == pytest.approx(plain, abs=1e-9)
+    assert rescaled(equation, length=1e5, time=1e9, size=1e20) == pytest.approx(plain, abs=1e-9)
+    assert rescaled(equation, shift=1e5) == pytest.approx(plain, abs=1e-8)
+    if equation == "heat":
+        assert rescaled(equation, offset=300) == pytest.approx(plain, abs=1e-9)
+
+
+@pytest.mark.parametrize("equation", ["heat", "stokes", "navier-stokes", "modified-helmholtz", "modified-stokes"])
+def test_zero_data_give_zeros(equation):
+    once = equation.startswith("modified")
+    text = case(equation, with_pin(ELLIPSE, "velocity = 0, 0" if "stokes" in equation else "value = 0"), [(0.8, 0)],
+                **{"alpha": 3} if once else {})
+    out = run(text, *["space.spacing=0.08"] if once else timed(0.01, 6, 0.08))
+    for table in (out.probes, out.walls):
+        assert all(np.all(column == 0) for name, column in table.items() if name not in ("step", "time"))
+    assert out.summary["space_error_estimate"] == 0 and not out.summary["warnings"]

@@ -1,0 +1,153 @@
+"""A run that is stopped and resumed writes what an unbroken one does; a changed one keeps its order."""
+import re
+import shutil
+
+import h5py
+import numpy as np
+import pytest
+from helpers import DATA, HEAT, RECORD, ROOT, STOKES, Results, emarch, resume, run, write_case
+
+CASE = {"heat": HEAT, "stokes": STOKES}
+SPARSE = ["output.probes_every=2", "output.snapshots=3"]
+
+
+def stop_after(step, *flags):
+    return {"flags": ["--stop-after", step, *flags], "status": 3}
+
+
+@pytest.mark.parametrize("scheme", [1, 2, 3, 4])
+@pytest.mark.parametrize("equation", CASE)
+@pytest.mark.parametrize("stops", [
+    (1, 2, 7), *(pytest.param((step,), marks=pytest.mark.slow) for step in [0, 1, 2, 3, 8, 11])], ids=str)
+def test_stops_change_no_byte(equation, scheme, stops):
+    case, settings = write_case(CASE[equation]), [f"time.scheme=bdf{scheme}", *SPARSE]
+    whole = run(case, *settings)
+    out = run(case, *settings, **stop_after(stops[0]))
+    assert (out.summary["status"], out.summary["steps"]) == ("stopped", stops[0])
+    assert "emarch resume" in out.stderr
+    shutil.rmtree(case)
+    for step in stops[1:]:
+        resume(out, **stop_after(step, "--threads", 1 + step % 3))
+    resume(out, flags=["--threads", 2])
+    assert out.files(*RECORD) == whole.files(*RECORD)
+    assert out.checkpoint(12).read_bytes() == whole.checkpoint(12).read_bytes()
+    for key in ["error_max", "space_error_estimate", "walls"]:
+        assert out.summary[key] == whole.summary[key]
+
+
+def test_point_files_and_a_default_spacing_travel_in_the_checkpoint():
+    points = "".join(f"{np.cos(s)},{0.8 * np.sin(s)}\n" for s in np.arange(60) * np.pi / 30)
+    case = write_case("""
+        [problem]
+        equation = heat
+        advection = y, -x
+        source = u * (1 - u)
+        initial = 0.5
+        [boundary rim]
+        points = rim.csv
+        transfer = 2
+        ambient = 0.5 + x * t^2
+        [time]
+        end = 0.01
+        dt = 0.001
+        scheme = bdf3
+        """, files={"rim.csv": points})
+    whole, out = run(case), run(case, **stop_after(4))
+    shutil.rmtree(case)
+    moved = Results(out.folder.rename("elsewhere"))
+    resume(moved, f"space.spacing={whole.summary['spacing']!r}")
+    assert moved.files(*RECORD) == whole.files(*RECORD)
+
+
+def test_from_an_earlier_checkpoint_cuts_back():
+    settings = ["output.checkpoint_every=2", "output.checkpoints_kept=4", "output.snapshots=12"]
+    out = run(HEAT, *settings)
+    whole = out.files(*RECORD)
+    assert out.steps("checkpoints") == [6, 8, 10, 12]
+    resume(out, **stop_after(9, "--from", "step-000008.h5"))
+    assert out.steps("checkpoints") == [6, 8, 9] and out.steps()[-1] == out.probes["step"][-1] == 9
+    assert (out.folder / "fields.xdmf").read_text().count("<Time ") == 10
+    assert resume(out).files(*RECORD) == whole
+
+
+def test_a_checkpoint_may_branch_into_a_new_directory_but_not_into_another_run():
+    out, other = run(HEAT, **stop_after(5)), run(HEAT, "time.dt=0.1")
+    before = other.files()
+    assert "another run" in resume(other, flags=["--from", out.checkpoint(5)], status=2).stderr
+    assert other.files() == before
+    branch = resume(Results("branch"), flags=["--from", out.checkpoint(5)])
+    assert "lacks rows" in branch.stderr
+    assert list(branch.probes["a.u"]) == list(resume(out).probes["a.u"][5:])
+
+
+@pytest.mark.parametrize("equation", CASE)
+def test_extending_a_finished_run_equals_a_longer_one(equation):
+    settings = ["time.scheme=bdf3", "output.probes_every=5"]
+    out, whole = run(CASE[equation], *settings), run(CASE[equation], *settings, "time.end=0.7")
+    old_snapshots = out.files("fields/*")
+    resume(out, "time.end=0.7", **stop_after(20))
+    resume(out)
+    assert out.files("*.csv", "fields/step-000028.h5") == whole.files("*.csv", "fields/step-000028.h5")
+    assert old_snapshots.items() <= out.files("fields/*").items()
+
+
+@pytest.mark.parametrize("scheme", [1, 2, 3, 4])
+@pytest.mark.parametrize("equation", ["heat", pytest.param("stokes", marks=pytest.mark.slow)])
+def test_a_new_dt_and_scheme_keep_time_and_order(equation, scheme):
+    """The first part is nearly exact, so the error is that of the resumed part."""
+    first = run(CASE[equation], "time.scheme=bdf4", "time.dt=0.001", "time.end=0.02", "output.snapshots=0")
+    errors = []
+    for steps in [16, 32]:
+        out = Results(shutil.copytree(first.folder, f"steps-{steps}"))
+        resume(out, f"time.scheme=bdf{scheme}", "time.end=0.22", f"time.dt={0.2 / (steps - 0.5)}")
+        assert (out.summary["steps"], out.summary["time"]) == (20 + steps, 0.22)
+        assert out.probes["time"][20:] == pytest.approx(np.linspace(0.02, 0.22, steps + 1), abs=1e-15)
+        errors.append(out.summary["error_max"])
+    assert np.log2(errors[0] / errors[1]) == pytest.approx(scheme, abs=0.2)
+
+
+def test_a_change_is_remembered_and_survives_a_stop_before_its_first_step():
+    change = ["time.dt=0.01", "time.scheme=bdf4"]
+    whole, out = (run(STOKES, **stop_after(4)) for _ in range(2))
+    resume(whole, *change)
+    resume(out, *change, **stop_after(4))
+    resume(out, **stop_after(5))
+    assert resume(out).files(*RECORD) == whole.files(*RECORD) and out.summary["steps"] == 24
+
+
+def test_new_wall_data_and_output_settings_are_taken():
+    out = run(HEAT, "probes.wall=0.75, -0.1", **stop_after(4))
+    before = out.probes
+    resume(out, "boundary.pin.value=5 + sin(9*x)", "output.probes_every=4", "probes.b=0, 0")
+    after = out.probes
+    assert list(after["step"]) == [0, 1, 2, 3, 4, 8, 12]
+    assert list(after["wall.u"][:5]) == list(before["wall.u"])
+    assert after["wall.u"][5:] == pytest.approx(5 + np.sin(6.75), abs=1e-6)
+    assert list(np.isnan(after["b.u"])) == [True] * 5 + [False] * 2
+
+
+@pytest.mark.parametrize("setting, named", [
+    ("space.spacing=0.05", "spacing"), ("boundary.pin.circle=0.5, -0.1, 0.26", "pin"),
+    ("problem.equation=navier-stokes", "equation"), ("time.start=0.1", "time.start"),
+    ("time.end=0.05", "time.end")])
+def test_a_change_that_the_state_cannot_take_is_refused_by_name(setting, named):
+    out = run(STOKES, **stop_after(4))
+    before = out.files()
+    assert named in resume(out, setting, status=2).stderr and out.files() == before
+
+
+def test_the_lines_in_the_manual_read_a_checkpoint():
+    out = run(HEAT, "time.scheme=bdf4", "output.snapshots=12", output="output/mine", **stop_after(1))
+    code = re.search(r"```python\n(.*?)```", (ROOT / "docs" / "restart.md").read_text(), re.S)[1]
+    found = {}
+    exec(code.replace("step-001000", "step-000001"), found)
+    assert np.array_equal(found["u"], out.snapshot(1).u, equal_nan=True) and found["case"] == HEAT
+
+
+def test_a_checkpoint_of_format_1_still_resumes():
+    stored = DATA / "checkpoint" / "format-1.h5"
+    with h5py.File(stored) as file:
+        assert (file.attrs["format_version"], file.attrs["step"]) == (1, 5)
+    emarch("resume", "old", "--from", stored)
+    last = Results("old").snapshot()
+    assert last.time == 0.02 and np.nanmax(abs(last.u - np.exp(-2 * 0.02) * np.sin(last.x + last.y))) < 1e-6

@@ -1,0 +1,140 @@
+#include "support.h"
+
+#include <iconv.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+char told[1 << 16];
+static emarch_case *latest;
+
+static void need(bool condition)
+{
+    if (!condition) abort();
+}
+
+static void hear(void *context, emarch_severity severity, const char *text)
+{
+    static const char *const kinds[] = {"notice", "warning", "mistake"};
+    (void)context;
+    snprintf(told + strlen(told), sizeof told - strlen(told), "%s: %s\n", kinds[severity], text);
+}
+
+const emarch_case *parse_source(emarch_source *source)
+{
+    told[0] = 0;
+    emarch_case_destroy(latest);
+    const emarch_status status = emarch_case_parse(source, &(emarch_case_listener){hear, NULL}, &latest, NULL);
+    CU_ASSERT_EQUAL(status, latest ? EMARCH_OK : EMARCH_BAD_INPUT);
+    CU_ASSERT_EQUAL(latest == NULL, strstr(told, "mistake: ") != NULL);
+    return latest;
+}
+
+const emarch_case *parse_input(test_input input)
+{
+    emarch_source source;
+    need(!emarch_source_start(&source, "test", NULL));
+    need(!emarch_source_add_file(&source, "case.ini", input.text, input.size ? input.size : strlen(input.text), NULL));
+    if (input.points)
+        need(!emarch_source_add_file(&source, "rim.csv", input.points,
+                                     input.points_size ? input.points_size : strlen(input.points), NULL));
+    for (size_t i = 0; i < COUNT(input.settings) && input.settings[i]; i++)
+        need(!emarch_source_add_setting(&source, input.settings[i], NULL));
+    parse_source(&source);
+    emarch_source_free(&source);
+    return latest;
+}
+
+static void append_list(test_text *text, const char *format, va_list arguments)
+{
+    va_list again;
+    va_copy(again, arguments);
+    const size_t length = (size_t)vsnprintf(NULL, 0, format, again);
+    va_end(again);
+    if (text->size + length >= text->room) {
+        text->room = 2 * (text->size + length + 1);
+        char *bytes = realloc(text->bytes, text->room);
+        if (!bytes) abort();
+        text->bytes = bytes;
+    }
+    text->size += (size_t)vsnprintf(text->bytes + text->size, length + 1, format, arguments);
+}
+
+void append(test_text *text, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    append_list(text, format, arguments);
+    va_end(arguments);
+}
+
+const emarch_case *parse(const char *format, ...)
+{
+    test_text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    append_list(&text, format, arguments);
+    va_end(arguments);
+    parse_input((test_input){.text = text.bytes});
+    free(text.bytes);
+    return latest;
+}
+
+emarch_case *keep_case(void)
+{
+    emarch_case *kept = latest;
+    latest = NULL;
+    return kept;
+}
+
+bool has_told(const char *words)
+{
+    if (strstr(told, words)) return true;
+    printf("\nexpected \"%s\" in:\n%s", words, told);
+    return false;
+}
+
+bool is_accepted(const emarch_case *parsed)
+{
+    if (!parsed) printf("\nrefused:\n%s", told);
+    return parsed != NULL;
+}
+
+bool is_refused(const emarch_case *parsed, const char *words)
+{
+    if (parsed) printf("\naccepted, where \"%s\" was due\n", words);
+    return !parsed && has_told(words);
+}
+
+double data_at(const emarch_data *data, double x, double y, double t)
+{
+    const double nx = 0.6, ny = 0.8, u = 7;
+    double values[2] = {0, 0};
+    if (data->evaluate) data->evaluate(data->context, &(emarch_points){1, t, &x, &y, &nx, &ny, &u}, values);
+    return values[0];
+}
+
+double complex wall_point(const emarch_wall *wall, double s)
+{
+    double point[2], derivative[2];
+    wall->shape(wall->shape_context, s, point, derivative);
+    return point[0] + I * point[1];
+}
+
+double complex wall_derivative(const emarch_wall *wall, double s)
+{
+    double point[2], derivative[2];
+    wall->shape(wall->shape_context, s, point, derivative);
+    return derivative[0] + I * derivative[1];
+}
+
+test_text encoded(const char *text, const char *encoding)
+{
+    size_t size = strlen(text), room = 4 * size + 4;
+    char *in = (char *)text, *bytes = malloc(room), *out = bytes;
+    iconv_t converter = iconv_open(encoding, "UTF-8");
+    need(bytes && iconv(converter, &in, &size, &out, &room) == 0);
+    iconv_close(converter);
+    return (test_text){bytes, (size_t)(out - bytes), 0};
+}
