@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { PADDING = 14, BAR_GAP = 24, LEAST_SIDE = 56, LEAST_HEADER_WIDTH = 440, MOST_NAMED_MARKERS = 40 };
+enum { PADDING = 14, BAR_GAP = 24, LEAST_SIDE = 56, LEAST_WIDTH = 440, MOST_NAMED_MARKERS = 40 };
 
 typedef struct {
     draw_frame frame;
@@ -35,13 +35,14 @@ static draw_range domain_extent(const emarch_picture *picture, int axis)
 }
 
 /* Plans the axis that shows `extent` at `scale` pixels a unit, and returns its length. A domain too thin to
- * see is stretched. */
+ * see is stretched. A narrow frame is widened, to hold the header, the ticks' texts and the markers' names.
+ */
 static double plan_side(draw_axis *axis, draw_side side, draw_range extent, double scale)
 {
     const double span = extent.high - extent.low;
     const bool stretched = span * scale < LEAST_SIDE / 2.0, level = side == DRAW_BOTTOM;
     if (stretched) scale = 2 * LEAST_SIDE / span;
-    const double length = ceil(fmax(span * scale, LEAST_SIDE)) + 2 * PADDING;
+    const double length = ceil(fmax(span * scale, level ? LEAST_WIDTH : LEAST_SIDE)) + 2 * PADDING;
     const double spare = (length / scale - span) / 2;
     const char *labels[2][2] = {{"y", "y (stretched)"}, {"x", "x (stretched)"}};
     draw_axis_plan(axis, side, (draw_range){extent.low - spare, extent.high + spare, false}, length,
@@ -75,8 +76,7 @@ static void plan_layout(const emarch_picture *picture, layout *plan)
         const double length = box->height - 2 * DRAW_BAR_TIP;
         draw_axis_plan(&plan->scale_axis, DRAW_RIGHT, plan->scale.range, length, picture->quantity);
         plan->bar = (draw_box){right + BAR_GAP, box->top + DRAW_BAR_TIP, DRAW_BAR_THICKNESS, length};
-        plan->width = fmax(plan->bar.left + DRAW_BAR_THICKNESS + LABELS_WIDTH,
-                           box->left + LEAST_HEADER_WIDTH + DRAW_MARGIN);
+        plan->width = plan->bar.left + DRAW_BAR_THICKNESS + LABELS_WIDTH;
         plan->height = bottom + DRAW_MARGIN;
     }
 }
@@ -84,9 +84,8 @@ static void plan_layout(const emarch_picture *picture, layout *plan)
 static void paint_header(cairo_t *page, const emarch_picture *picture, draw_box box)
 {
     char number[DRAW_NUMBER_BYTES], time[DRAW_TEXT_BYTES];
-    draw_format_number(picture->time, 7, number);
+    draw_format_time(picture->time, number);
     (void)snprintf(time, sizeof time, "t = %s", number);
-    box.width = fmax(box.width, LEAST_HEADER_WIDTH);
     draw_header(page, picture->title, picture->has_time ? time : NULL, box);
 }
 

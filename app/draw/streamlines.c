@@ -35,16 +35,23 @@ static draw_point moved(draw_point from, draw_point heading, double length)
     return (draw_point){from.x + length * heading.x, from.y + length * heading.y};
 }
 
-/* The flow's direction on the page. False outside the fluid, and where it is still. */
+static bool is_in_fluid(const tracer *t, draw_point at)
+{
+    return at.x >= 0 && at.x < t->width && at.y >= 0 && at.y < t->height &&
+           t->domain[(ptrdiff_t)at.y * t->row_bytes + (ptrdiff_t)at.x] >= 128;
+}
+
+/* The flow's direction on the page. False outside the fluid, where it is still, and where a line would run
+ * so close along a wall that its arrowheads cross it. */
 static bool heading_at(const tracer *t, draw_point at, draw_point *heading)
 {
-    if (!(at.x >= 0 && at.x < t->width && at.y >= 0 && at.y < t->height)) return false;
-    if (t->domain[(ptrdiff_t)at.y * t->row_bytes + (ptrdiff_t)at.x] < 128) return false;
+    if (!is_in_fluid(t, at)) return false;
     const double u = draw_sheet_at(&t->flow[0], at), v = -draw_sheet_at(&t->flow[1], at);
     const double speed = sqrt(u * u + v * v);
     if (!(speed > stillness)) return false;
     *heading = (draw_point){u / speed, v / speed};
-    return true;
+    const draw_point side = {-heading->y, heading->x};
+    return is_in_fluid(t, moved(at, side, t->gap / 5)) && is_in_fluid(t, moved(at, side, -t->gap / 5));
 }
 
 static int *cell_of(const tracer *t, draw_point at)

@@ -67,6 +67,16 @@ void draw_format_number(double value, int digits, char text[DRAW_NUMBER_BYTES])
     if (exponent) append_power(text, (int)strtol(exponent, NULL, 10));
 }
 
+void draw_format_time(double time, char text[DRAW_NUMBER_BYTES])
+{
+    /* A time that is a short decimal, but for rounding, is written in full. Others keep four decimals. */
+    char full[32];
+    (void)snprintf(full, sizeof full, "%.11e", time);
+    const bool is_short = fabs(strtod(full, NULL) - time) <= 1e-15 * fabs(time);
+    const double digits = fmax(is_short ? 12 : 7, log10(fabs(time)) + 5);
+    draw_format_number(time, (int)fmin(digits, 15), text);
+}
+
 /* The text of a new tick, which is empty. */
 static char *add_tick(draw_ticks *ticks, double value)
 {
@@ -90,7 +100,8 @@ static void choose_linear_ticks(draw_range range, double most, draw_ticks *ticks
     }
     const double low = range.low - ticks->offset, high = range.high - ticks->offset;
     const int size = decade(fmax(fabs(low), fabs(high)));
-    const bool tiny = size < -3 || decade(step)<-7, huge = size> 6 || (size > 4 && decade(step) > 2);
+    const bool tiny = size < -3 || decade(step) < -7;
+    const bool huge = size > 6 || (size > 4 && decade(step) > 2);
     if (tiny || huge) ticks->exponent = size;
 
     const int decimals = ticks->exponent > decade(step) ? ticks->exponent - decade(step) : 0;

@@ -44,4 +44,7 @@ void draw_choose_ticks(draw_range range, double most, draw_ticks *ticks);
 /* Writes at most `digits` significant digits, as in 0.25 or −1.5×10⁻⁷. */
 void draw_format_number(double value, int digits, char text[DRAW_NUMBER_BYTES]);
 
+/* Writes seven digits, or more where a late start needs them, as in 1000000.01. */
+void draw_format_time(double time, char text[DRAW_NUMBER_BYTES]);
+
 #endif

@@ -1,5 +1,6 @@
 /* Repeats the experiments of Fryklund, af Klinteberg and Tornberg, "An adaptive kernel-split quadrature
- * method for parameter-dependent layer potentials". Exits 1 if an annulus error is over the paper's. */
+ * method for parameter-dependent layer potentials". Exits 1 if an annulus error is over the paper's.
+ * For Helmholtz the bar is never under 1e-12, since its panels resolve alpha = 2000 only to about 5e-13. */
 #include "annulus.h"
 #include "flat_panel.h"
 #include "report.h"

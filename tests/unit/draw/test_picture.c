@@ -165,6 +165,34 @@ static void test_streamlines_follow_the_flow(void)
     free(a.values);
 }
 
+/* A name is the only dark thing on a white field, but for its marker. */
+static int dark_pixels_of_a_tall_strip(const char *name)
+{
+    const double zeros[2 * 40] = {0};
+    const emarch_picture picture = {.nx = 2,
+                                    .ny = 40,
+                                    .spacing = 1,
+                                    .values = zeros,
+                                    .diverging = true,
+                                    .marker_count = 1,
+                                    .markers = &(emarch_marker){name, {0.5, 20}}};
+    emarch_png png;
+    const image pixels = image_decode(emarch_draw_picture(&picture, &png, NULL), &png);
+    const image_box frame = image_frame(&pixels);
+    int dark = 0;
+    for (int y = frame.top + 1; y < frame.bottom; y++)
+        for (int x = frame.left + 1; x < frame.right; x++)
+            dark += colour_distance(image_pixel(&pixels, x, y), DRAW_WHITE) > 400;
+    free(pixels.rgb);
+    return dark;
+}
+
+static void test_a_narrow_domain_has_room_for_names(void)
+{
+    CU_ASSERT(dark_pixels_of_a_tall_strip("a probe with a long name") >
+              dark_pixels_of_a_tall_strip(NULL) + 100);
+}
+
 static void test_awkward_pictures_are_drawn(void)
 {
     const double odd[] = {0, 1, -1, 5e-324, 1.7e308, -1.7e308, INFINITY, NAN};
@@ -210,6 +238,7 @@ int main(void)
         {"units do not matter", test_units_do_not_matter},
         {"flat fields get one colour", test_flat_fields_get_one_colour},
         {"streamlines follow the flow", test_streamlines_follow_the_flow},
+        {"a narrow domain has room for names", test_a_narrow_domain_has_room_for_names},
         {"awkward pictures are drawn", test_awkward_pictures_are_drawn},
         {"failures are reported", test_failures_are_reported},
     };

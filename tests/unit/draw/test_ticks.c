@@ -72,6 +72,24 @@ static void test_numbers(void)
     CU_ASSERT_STRING_EQUAL(text, "0.3");
 }
 
+static void test_times_show_their_step(void)
+{
+    const struct {
+        double time;
+        const char *text;
+    } times[] = {{0, "0"},
+                 {0.1 + 0.2, "0.3"},
+                 {1.0 / 3, "0.3333333"},
+                 {1 + 3e-10, "1.0000000003"},
+                 {1e6 + 0.01, "1000000.01"},
+                 {1.7e9 + 1.0 / 3, "1700000000.3333"}};
+    for (size_t k = 0; k < sizeof times / sizeof times[0]; k++) {
+        char text[DRAW_NUMBER_BYTES];
+        draw_format_time(times[k].time, text);
+        CU_ASSERT_STRING_EQUAL(text, times[k].text);
+    }
+}
+
 static void test_any_bytes_become_text_that_cairo_takes(void)
 {
     char clean[DRAW_TEXT_BYTES], text[400];
@@ -99,6 +117,7 @@ int main(void)
         {"texts tell the truth at any scale", test_texts_tell_the_truth_at_any_scale},
         {"labels carry the offset and power", test_labels_carry_the_offset_and_power},
         {"numbers", test_numbers},
+        {"times show their step", test_times_show_their_step},
         {"any bytes become text that cairo takes", test_any_bytes_become_text_that_cairo_takes},
     };
     const int status = CHECK_RUN("ticks", tests);
