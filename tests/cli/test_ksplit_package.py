@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from scipy.special import i0e, k0e
 
-from helpers import ROOT
+from helpers import EMARCH, ROOT
 
 PAGE = (ROOT / "docs/ksplit.md").read_text()
 # Without optimisation ksplit compiles in seconds. It must look for no other package.
@@ -37,7 +37,8 @@ def check_project(lines, *options):
     Path("example.c").write_text(shown("c", "int main"))
     Path("CMakeLists.txt").write_text("cmake_minimum_required(VERSION 3.18)\nproject(outside C)\n"
                                       f"add_executable(example example.c)\n{lines}")
-    call("cmake", "-S", ".", "-B", "build", "-DCMAKE_C_FLAGS=-Wall -Wextra -Werror", *OPTIONS, *options)
+    call("cmake", "-S", ".", "-B", "build", "-DCMAKE_C_FLAGS=-Wall -Wextra -Werror -DKSPLIT_PORTABLE",
+         *OPTIONS, *options)
     call("cmake", "--build", "build")
     check_example("build/example")
 
@@ -74,3 +75,14 @@ def test_fetch_content_builds_ksplit_alone(subdirectory):
     lines = shown("cmake", "FetchContent").replace("SOURCE_SUBDIR lib/ksplit", subdirectory)
     check_project(lines, f"-DEMARCH_URL={Path('origin').resolve().as_uri()}")
     assert [path.name for path in Path("build").rglob("*.a")] == ["libksplit.a"]
+
+
+@pytest.mark.slow
+def test_one_command_repeats_the_paper():
+    page = (ROOT / "docs/paper.md").read_text()
+    (command,) = re.findall(r"```sh\n(.*?)\n```", page)
+    call(ROOT / command, env={**os.environ, "EMARCH_BUILD": str(EMARCH.parent)})
+    plots = re.findall(r"images/paper-([a-z-]+)\.png", page)
+    assert len(plots) == 4
+    assert {path.name for path in Path("output/paper").iterdir()} == {
+        plot + suffix for plot in plots for suffix in [".csv", ".png"]}
