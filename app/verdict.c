@@ -6,7 +6,7 @@
 
 /* A floor of a twentieth of the error shifts an order by less than 0.1. An estimated one may be larger. */
 static const double MARGIN = 20, WIDE_MARGIN = 80;
-static const double NEAR_ORDER = 0.2, FAIR_ORDER = 0.5, STEADY_ORDER = 0.05;
+static const double NEAR_ORDER = 0.2, FAIR_ORDER = 0.5, STEADY_ORDER = 0.05, MOST_OF_ORDER = 0.7;
 
 static double order_at(const verdict *v, size_t k)
 {
@@ -44,19 +44,26 @@ static bool is_closing_in(const verdict *v, size_t k)
     for (size_t j = 2; j <= k; j++)
         if (!(fabs(order_at(v, j) - v->scheme_order) < fabs(order_at(v, j - 1) - v->scheme_order)))
             return false;
-    return k >= 2;
+    return k >= 2 && order_at(v, k - 1) >= MOST_OF_ORDER * v->scheme_order;
+}
+
+/* The error from dt has thin layers at the walls, which the estimate sees too. An estimate that falls with
+ * dt is then no floor. */
+static bool estimate_falls(const verdict *v, size_t k)
+{
+    return log2(v->levels[k - 1].space_error / v->levels[k].space_error) >= MOST_OF_ORDER * v->scheme_order;
 }
 
 static bool falls_as_promised(const verdict *v, size_t k)
 {
     if (v->scheme_order == 0 || v->levels[k].error <= v->levels[k].round_off) return false;
-    if (k == 0) return order_at(v, 1) > 0.5 * v->scheme_order;
+    if (k == 0) return order_at(v, 1) >= MOST_OF_ORDER * v->scheme_order;
     const double order = order_at(v, k), before = order_at(v, k - 1);
     const double miss = fabs(order - v->scheme_order), miss_before = fabs(before - v->scheme_order);
     /* Noise can hit the order once, so the row before must bear it out. */
     if (miss <= NEAR_ORDER)
         return k == 1 || miss_before <= FAIR_ORDER || suspected_floor(v, k - 1) == NO_FLOOR;
-    if (miss <= FAIR_ORDER && is_closing_in(v, k)) return true;
+    if (miss <= FAIR_ORDER && (is_closing_in(v, k) || (k == 1 && estimate_falls(v, k)))) return true;
     /* Rough data lower the order, but a true error that falls steadily is at no floor. */
     return v->has_exact && order >= FAIR_ORDER && order < v->scheme_order - FAIR_ORDER &&
            fabs(order - before) <= STEADY_ORDER;
