@@ -33,8 +33,9 @@ static emarch_status write_snapshot(recorder *r, int64_t step, emarch_error *err
     emarch_snapshot snapshot = {
         .step = step, .time = time_of_step(parsed, step), .geometry = r->setup->geometry};
     EMARCH_TRY(emarch_march_fields(r->march, true, &snapshot.fields, error));
-    EMARCH_TRY(emarch_snapshot_write(emarch_folder_numbered(r->folder, EMARCH_SNAPSHOTS, step).text,
-                                     &snapshot, error));
+    const emarch_path path = emarch_folder_numbered(r->folder, EMARCH_SNAPSHOTS, step);
+    EMARCH_TRY(emarch_snapshot_write(path.text, &snapshot, error));
+    emarch_start_sync(path.text);
     EMARCH_TRY(add_frame(r, step, snapshot.time, error));
     if (parsed->output.pictures) EMARCH_TRY(draw_snapshot(r->setup, r->folder, &snapshot, error));
     /* The index is rewritten whole, so a long one waits until it has grown by a few percent. */
@@ -44,15 +45,14 @@ static emarch_status write_snapshot(recorder *r, int64_t step, emarch_error *err
 static emarch_status write_rows(recorder *r, int64_t step, emarch_error *error)
 {
     const emarch_problem *problem = &r->setup->parsed->problem;
-    const double time = time_of_step(r->setup->parsed, step);
+    const emarch_row_start start = emarch_row_start_of(step, time_of_step(r->setup->parsed, step));
     emarch_readings now;
     EMARCH_TRY(emarch_march_readings(r->march, &now, error));
     if (r->probes.last_step < step)
-        EMARCH_TRY(
-            emarch_table_add(&r->probes, step, time, problem->probe_count * now.width, now.probes, error));
+        EMARCH_TRY(emarch_table_add(&r->probes, start, problem->probe_count * now.width, now.probes, error));
     if (r->walls.last_step == step) return EMARCH_OK;
     r->earlier_row = r->walls.last_step;
-    return emarch_table_add(&r->walls, step, time, problem->wall_count * now.width, now.walls, error);
+    return emarch_table_add(&r->walls, start, problem->wall_count * now.width, now.walls, error);
 }
 
 emarch_status recorder_observe(recorder *r, emarch_error *error)
@@ -101,12 +101,14 @@ static emarch_status write_checkpoint(recorder *r, const emarch_state *state, em
     const emarch_stored_case input = {source->name, source->file_count, source->setting_count, files,
                                       (const char *const *)source->settings};
     if (r->run_id < 0) r->run_id = emarch_stored_case_id(&input);
-    const emarch_checkpoint checkpoint = {.run_id = r->run_id,
+    const emarch_checkpoint checkpoint = {.version = EMARCH_VERSION,
+                                          .run_id = r->run_id,
                                           .time = time_of_step(r->setup->parsed, state->step),
                                           .earlier_row = r->walls.last_step < state->step ? r->walls.last_step
                                                                                           : r->earlier_row,
                                           .input = input,
                                           .geometry = r->setup->geometry,
+                                          .panels = r->setup->panels,
                                           .frames = r->frames,
                                           .state = *state};
     const emarch_status status = emarch_checkpoint_write(

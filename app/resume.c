@@ -1,4 +1,5 @@
 /* emarch resume */
+#include "case/formula/formula.h"
 #include "claim.h"
 #include "commands.h"
 #include "console.h"
@@ -8,6 +9,7 @@
 #include "stop.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 typedef struct {
     emarch_lock lock;
@@ -17,7 +19,7 @@ typedef struct {
     bool is_changed; /* from the case in the folder's own checkpoint of this step */
 } resumption;
 
-/* A name alone is also looked for among the folder's checkpoints. */
+/* A name alone, or a step, is also looked for among the folder's checkpoints. */
 static emarch_path locate(const char *from, const char *folder)
 {
     const emarch_path places[] = {
@@ -25,7 +27,9 @@ static emarch_path locate(const char *from, const char *folder)
         emarch_path_of("%s/%s", emarch_folder_part(folder, EMARCH_CHECKPOINTS).text, from)};
     for (size_t i = 0; i < sizeof places / sizeof *places; i++)
         if (emarch_exists(places[i].text)) return places[i];
-    return places[0];
+    char *end;
+    const int64_t step = strtoll(from, &end, 10);
+    return *end || step < 0 ? places[0] : emarch_folder_numbered(folder, EMARCH_CHECKPOINTS, step);
 }
 
 /* Another run's checkpoint would destroy this folder's later results, and mix with its earlier ones. */
@@ -71,16 +75,23 @@ static emarch_status restate(resumption *r, const options *given, emarch_error *
     r->is_changed |= given->setting_count > 0;
 
     /* A default spacing is not chosen again, and naming it is no change. */
-    emarch_problem *before = &r->past.setup.parsed->problem, *after = &s->parsed->problem;
-    before->spacing = checkpoint->geometry.grid.spacing;
-    if (after->spacing == 0) after->spacing = before->spacing;
+    emarch_case before = *r->past.setup.parsed;
+    emarch_problem *after = &s->parsed->problem;
+    before.problem.spacing = checkpoint->geometry.grid.spacing;
+    if (after->spacing == 0) after->spacing = before.problem.spacing;
+    /* The initial field is spent, and a new one is no reason to rebuild the history. */
+    const bool has_new_initial = !formula_data_equal(&before.problem.initial, &after->initial);
+    before.problem.initial = after->initial;
     emarch_changes changes;
-    EMARCH_TRY(emarch_case_compare(r->past.setup.parsed, s->parsed, &changes, error));
+    EMARCH_TRY(emarch_case_compare(&before, s->parsed, &changes, error));
     if (checkpoint->state.step == 0) return EMARCH_OK;
+    if (has_new_initial && !changes.data)
+        console_warning(
+            "the new problem.initial has no effect: the run goes on from its field at step %" PRId64,
+            checkpoint->state.step);
     if (changes.probes)
         console_notice("notice: the probes have changed; rows up to step %" PRId64
-                       " keep the old places, and give "
-                       "nan for new probes",
+                       " keep the old places, and give nan for new probes",
                        checkpoint->state.step);
     return carry_clock(s->parsed, &changes, &checkpoint->state, checkpoint->time, error);
 }
@@ -93,12 +104,13 @@ static emarch_status prepare(resumption *r, const options *given, const char *fo
     console_notice("resuming from %s, at t = %.9g", r->past.path.text, checkpoint->time);
     EMARCH_TRY(restate(r, given, error));
     EMARCH_TRY(setup_lay_out(&r->setup, true, error));
-    if (state && !emarch_geometry_matches(&checkpoint->geometry, &r->setup.geometry))
-        return EMARCH_FAIL(
-            error, EMARCH_BAD_INPUT,
-            "the grid or the wall nodes of this case differ from those in %s, so its state cannot "
-            "be carried over",
-            r->past.path.text);
+    const char *difference = emarch_geometry_difference(&checkpoint->geometry, &r->setup.geometry);
+    if (state && difference)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                           "%s has other %s than this emarch, " EMARCH_VERSION
+                           ", chooses for its case; nothing was changed. "
+                           "Resume it with the emarch that wrote it, %s",
+                           r->past.path.text, difference, checkpoint->version);
     EMARCH_TRY(emarch_march_create(r->setup.layout, state, &r->march, error));
     if (r->lock.held) return EMARCH_OK;
     EMARCH_TRY(emarch_make_directory(folder, error));
@@ -111,7 +123,7 @@ emarch_status resume_run(const options *given, const journey *trip, emarch_error
     resumption r = {0};
     emarch_status status = prepare(&r, given, trip->folder, error);
     if (status == EMARCH_OK) status = drive(&r.setup, r.march, trip, &r.past.checkpoint, r.is_changed, error);
-    if (r.march) emarch_march_destroy(r.march);
+    emarch_march_destroy(r.march);
     setup_free(&r.setup);
     past_free(&r.past);
     emarch_lock_release(&r.lock);
@@ -120,8 +132,7 @@ emarch_status resume_run(const options *given, const journey *trip, emarch_error
 
 emarch_status command_resume(const options *given, emarch_error *error)
 {
-    return resume_run(
-        given,
-        &(journey){.folder = given->operand, .stop_after = given->stop_after, .started = seconds_now()},
-        error);
+    const emarch_path folder = emarch_directory_path(given->operand);
+    const journey trip = {.folder = folder.text, .stop_after = given->stop_after, .started = seconds_now()};
+    return resume_run(given, &trip, error);
 }

@@ -32,7 +32,7 @@ emarch_status start_run(setup *s, const journey *trip, bool overwrite, emarch_er
     emarch_march *march = NULL;
     emarch_status status = prepare(s, trip->folder, overwrite, &lock, &march, error);
     if (status == EMARCH_OK) status = drive(s, march, trip, NULL, false, error);
-    if (march) emarch_march_destroy(march);
+    emarch_march_destroy(march);
     emarch_lock_release(&lock);
     return status;
 }

@@ -74,13 +74,27 @@ static emarch_status gather_geometry(setup *s, emarch_error *error)
     return EMARCH_OK;
 }
 
+static emarch_status gather_panels(setup *s, emarch_error *error)
+{
+    double *ends = calloc(s->plan->panels, sizeof *ends);
+    if (!ends) return EMARCH_NO_MEMORY(error);
+    s->panels = (emarch_stored_panels){emarch_layout_wall(s->layout, 0)->order, s->plan->panels, ends};
+    for (size_t w = 0; w < s->geometry.wall_count; w++) {
+        const ksplit_nodes *nodes = emarch_layout_wall(s->layout, w);
+        memcpy(ends, nodes->breaks + 1, nodes->panels * sizeof *ends);
+        ends += nodes->panels;
+    }
+    return EMARCH_OK;
+}
+
 emarch_status setup_lay_out(setup *s, bool is_heard, emarch_error *error)
 {
     s->parsed->problem.listener = (emarch_listener){is_heard ? hear_solver : NULL, should_stop, s};
     EMARCH_TRY(emarch_layout_create(&s->parsed->problem, &s->layout, error));
     s->plan = emarch_layout_plan(s->layout);
     EMARCH_TRY(check_exact(s->parsed, &s->plan->grid, error));
-    return gather_geometry(s, error);
+    EMARCH_TRY(gather_geometry(s, error));
+    return gather_panels(s, error);
 }
 
 void setup_free(setup *s)
@@ -88,7 +102,8 @@ void setup_free(setup *s)
     free((void *)s->geometry.wall_names);
     free((void *)s->geometry.wall_starts);
     free((void *)s->geometry.wall_points);
-    if (s->layout) emarch_layout_destroy(s->layout);
+    free((void *)s->panels.ends);
+    emarch_layout_destroy(s->layout);
     emarch_case_destroy(s->parsed);
     emarch_source_free(&s->source);
     *s = (setup){0};
@@ -98,13 +113,11 @@ emarch_status setup_folder(const setup *s, const options *given, emarch_path *fo
 {
     enum { LONGEST = PATH_MAX - 96 }; /* leaves room for the names inside */
     *folder =
-        given->output ? emarch_path_of("%s", given->output) : emarch_path_of("output/%s", s->source.name);
-    size_t length = strlen(folder->text);
+        given->output ? emarch_directory_path(given->output) : emarch_path_of("output/%s", s->source.name);
+    const size_t length = strlen(folder->text);
     if (length == 0 || length > LONGEST)
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the output directory's path is over %d bytes long",
                            LONGEST);
-    while (length > 1 && folder->text[length - 1] == '/')
-        folder->text[--length] = '\0';
     if (emarch_exists(folder->text) && !emarch_is_directory(folder->text))
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s is not a directory; choose another with --output",
                            folder->text);

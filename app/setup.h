@@ -14,6 +14,7 @@ typedef struct {
     emarch_layout *layout;
     const emarch_plan *plan;
     emarch_geometry geometry;
+    emarch_stored_panels panels;
     bool can_stop; /* whether the solver may answer a request to stop */
 } setup;
 

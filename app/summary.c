@@ -5,7 +5,9 @@
 #include "store/folder.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <omp.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 
@@ -70,6 +72,20 @@ static void put_accuracy(emarch_json *json, const summary *end, const emarch_cas
     emarch_json_number(json, "courant", end->quality.courant);
 }
 
+/* getrusage would also count the memory of the program that started this one, such as a script. */
+static double peak_mib(void)
+{
+    static const char key[] = "VmHWM:";
+    FILE *stream = fopen("/proc/self/status", "re");
+    double kib = NAN;
+    for (char line[256]; stream && fgets(line, sizeof line, stream);)
+        if (strncmp(line, key, sizeof key - 1) == 0) kib = strtod(line + sizeof key - 1, NULL);
+    if (stream) fclose(stream);
+    struct rusage usage;
+    if (isnan(kib) && getrusage(RUSAGE_SELF, &usage) == 0) kib = (double)usage.ru_maxrss;
+    return kib / 1024;
+}
+
 static void put_costs(emarch_json *json, const summary *end)
 {
     const timing *t = &end->seconds;
@@ -81,9 +97,7 @@ static void put_costs(emarch_json *json, const summary *end)
                 (double[]){p->data, p->combine, p->extend, p->fft, p->trace, p->solve, p->layer});
     emarch_json_number(json, "seconds_since_start", t->earlier + t->total);
     emarch_json_integer(json, "threads", omp_get_max_threads());
-    struct rusage usage = {0};
-    getrusage(RUSAGE_SELF, &usage);
-    emarch_json_number(json, "peak_mib", (double)usage.ru_maxrss / 1024);
+    emarch_json_number(json, "peak_mib", peak_mib());
 }
 
 emarch_status summary_write(const summary *end, const setup *s, const char *folder, emarch_error *error)

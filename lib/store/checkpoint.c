@@ -82,6 +82,21 @@ static void get_case(emarch_hdf *hdf, emarch_stored_case *input)
     input->files = files;
 }
 
+static void put_panels(emarch_hdf *hdf, const emarch_stored_panels *panels)
+{
+    put_integer(hdf, "panel_order", panels->order);
+    emarch_hdf_put(hdf, "walls/panel_ends", EMARCH_HDF_REAL, (emarch_hdf_shape){1, {panels->count}},
+                   panels->ends);
+}
+
+static void get_panels(emarch_hdf *hdf, emarch_stored_panels *panels)
+{
+    emarch_hdf_shape shape = {.rank = 1};
+    panels->order = get_integer(hdf, "panel_order");
+    panels->ends = emarch_hdf_get(hdf, "walls/panel_ends", EMARCH_HDF_REAL, &shape);
+    panels->count = shape.size[0];
+}
+
 static void put_frames(emarch_hdf *hdf, const emarch_frames *frames)
 {
     const emarch_hdf_shape shape = {1, {frames->count}};
@@ -137,11 +152,13 @@ emarch_status emarch_checkpoint_write(const char *path, const emarch_checkpoint 
 {
     emarch_hdf hdf = emarch_hdf_create(path, true);
     put_integer(&hdf, "format_version", EMARCH_CHECKPOINT_FORMAT);
+    emarch_hdf_put_texts(&hdf, "version", 1, &checkpoint->version);
     put_integer(&hdf, "run_id", checkpoint->run_id);
     put_real(&hdf, "time", checkpoint->time);
     put_integer(&hdf, "earlier_row", checkpoint->earlier_row);
     put_case(&hdf, &checkpoint->input);
     emarch_hdf_put_geometry(&hdf, &checkpoint->geometry);
+    put_panels(&hdf, &checkpoint->panels);
     put_frames(&hdf, &checkpoint->frames);
     put_state(&hdf, &checkpoint->state);
     put_integer(&hdf, "checksum", hdf.crc);
@@ -165,11 +182,13 @@ emarch_status emarch_checkpoint_read(const char *path, emarch_checkpoint *checkp
                            "reads; resume it with a newer emarch",
                            path, format, EMARCH_CHECKPOINT_FORMAT);
     }
+    checkpoint->version = get_text(&hdf, "version");
     checkpoint->run_id = get_integer(&hdf, "run_id");
     checkpoint->time = get_real(&hdf, "time");
     checkpoint->earlier_row = get_integer(&hdf, "earlier_row");
     get_case(&hdf, &checkpoint->input);
     emarch_hdf_get_geometry(&hdf, &checkpoint->geometry);
+    get_panels(&hdf, &checkpoint->panels);
     get_frames(&hdf, &checkpoint->frames);
     get_state(&hdf, &checkpoint->state);
     const int64_t computed = hdf.crc, stored = get_integer(&hdf, "checksum");

@@ -20,12 +20,22 @@ typedef struct {
     const char *const *settings;
 } emarch_stored_case;
 
+/* How the walls were cut. With the grid, it lets a release that would choose otherwise take the state over.
+ */
 typedef struct {
-    int64_t run_id; /* the same in every checkpoint of a run, whatever changed on resuming it */
+    int64_t order; /* Gauss-Legendre nodes on each panel */
+    size_t count;
+    const double *ends; /* [count], wall by wall: in the parameter that has the domain on its left */
+} emarch_stored_panels;
+
+typedef struct {
+    const char *version; /* of the program that wrote it */
+    int64_t run_id;      /* the same in every checkpoint of a run, whatever changed on resuming it */
     double time;
     int64_t earlier_row; /* the last step before this one that has a row in the CSV files; or -1 */
     emarch_stored_case input;
     emarch_geometry geometry;
+    emarch_stored_panels panels;
     emarch_frames frames;
     emarch_state state; /* at step 0 it has no levels, since the case says all */
 } emarch_checkpoint;

@@ -1,3 +1,4 @@
+#define _GNU_SOURCE /* for strfromd and sync_file_range */
 #include "store/files.h"
 
 #include <errno.h>
@@ -18,6 +19,14 @@ emarch_path emarch_path_of(const char *format, ...)
     va_end(arguments);
     if (length < 0 || (size_t)length >= sizeof path.text) path.text[0] = '\0';
     return path;
+}
+
+emarch_path emarch_directory_path(const char *path)
+{
+    size_t length = strlen(path);
+    while (length > 1 && path[length - 1] == '/')
+        length--;
+    return emarch_path_of("%.*s", (int)length, path);
 }
 
 bool emarch_exists(const char *path)
@@ -73,6 +82,14 @@ emarch_status emarch_sync(const char *path, emarch_error *error)
     return cause == 0 || cause == EINVAL ? EMARCH_OK : emarch_cannot_write(path, cause, error);
 }
 
+void emarch_start_sync(const char *path)
+{
+    const int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0) return;
+    sync_file_range(file, 0, 0, SYNC_FILE_RANGE_WRITE);
+    close(file);
+}
+
 emarch_path emarch_draft_of(const char *path)
 {
     return emarch_path_of("%s" EMARCH_DRAFT_SUFFIX, path);
@@ -115,12 +132,19 @@ emarch_status emarch_write_file(const char *path, const void *bytes, size_t size
     return emarch_draft_close(path, stream, false, error);
 }
 
+/* strfromd is quicker than printf, which takes a slow path once libquadmath has been loaded. */
+emarch_digits emarch_all_digits_of(double value)
+{
+    emarch_digits digits;
+    strfromd(digits.text, sizeof digits.text, "%.17g", value);
+    return digits;
+}
+
 emarch_digits emarch_digits_of(double value)
 {
     emarch_digits digits;
-    for (int count = 15; count <= 17; count++) {
-        snprintf(digits.text, sizeof digits.text, "%.*g", count, value);
-        if (strtod(digits.text, NULL) == value) break;
-    }
-    return digits;
+    strfromd(digits.text, sizeof digits.text, "%.15g", value);
+    if (strtod(digits.text, NULL) == value) return digits;
+    strfromd(digits.text, sizeof digits.text, "%.16g", value);
+    return strtod(digits.text, NULL) == value ? digits : emarch_all_digits_of(value);
 }

@@ -14,6 +14,8 @@ typedef struct {
 
 /* Formats a path. One that is too long becomes empty, so that no call can open it. */
 emarch_path emarch_path_of(const char *format, ...) __attribute__((format(printf, 1, 2)));
+/* The path without the slashes at its end. */
+emarch_path emarch_directory_path(const char *path);
 
 bool emarch_exists(const char *path);
 bool emarch_is_directory(const char *path);
@@ -24,6 +26,8 @@ emarch_status emarch_make_directory(const char *path, emarch_error *error);
 emarch_status emarch_remove(const char *path, emarch_error *error);
 /* Waits until a file, or a directory's list of names, is on the disk. */
 emarch_status emarch_sync(const char *path, emarch_error *error);
+/* Sends a file on its way to the disk, so that emarch_sync, which finds any failure, need not wait. */
+void emarch_start_sync(const char *path);
 /* Returns EMARCH_FAILED, with a message made from an errno value, which may be 0. */
 emarch_status emarch_cannot_write(const char *path, int cause, emarch_error *error);
 
@@ -45,5 +49,7 @@ typedef struct {
 
 /* The fewest digits, from 15 to 17, that read back as `value`: 0.3, not 0.29999999999999999. */
 emarch_digits emarch_digits_of(double value);
+/* With 17 digits, which is quicker. */
+emarch_digits emarch_all_digits_of(double value);
 
 #endif

@@ -13,14 +13,23 @@ static bool are_near(size_t count, const double *a, const double *b, double spac
     return true;
 }
 
-bool emarch_geometry_matches(const emarch_geometry *a, const emarch_geometry *b)
+static bool grids_match(const emarch_grid *a, const emarch_grid *b)
 {
-    const emarch_grid *grid = &a->grid;
-    return grid->nx == b->grid.nx && grid->ny == b->grid.ny && grid->spacing == b->grid.spacing &&
-           are_near(2, grid->origin, b->grid.origin, grid->spacing) &&
-           memcmp(grid->inside, b->grid.inside, grid->nx * grid->ny) == 0 && a->wall_count == b->wall_count &&
+    return a->nx == b->nx && a->ny == b->ny && a->spacing == b->spacing &&
+           are_near(2, a->origin, b->origin, a->spacing) && memcmp(a->inside, b->inside, a->nx * a->ny) == 0;
+}
+
+static bool walls_match(const emarch_geometry *a, const emarch_geometry *b)
+{
+    return a->wall_count == b->wall_count &&
            memcmp(a->wall_starts, b->wall_starts, (a->wall_count + 1) * sizeof *a->wall_starts) == 0 &&
-           are_near(2 * (size_t)a->wall_starts[a->wall_count], a->wall_points, b->wall_points, grid->spacing);
+           are_near(2 * (size_t)a->wall_starts[a->wall_count], a->wall_points, b->wall_points,
+                    a->grid.spacing);
+}
+
+const char *emarch_geometry_difference(const emarch_geometry *a, const emarch_geometry *b)
+{
+    return !grids_match(&a->grid, &b->grid) ? "grid points" : !walls_match(a, b) ? "wall nodes" : NULL;
 }
 
 emarch_hdf_shape emarch_hdf_field_shape(const emarch_grid *grid)

@@ -12,8 +12,8 @@ typedef struct {
     const double *wall_points;  /* [nodes][2], with the domain on their left */
 } emarch_geometry;
 
-/* Whether both have the same grid points and wall nodes, but for round-off. */
-bool emarch_geometry_matches(const emarch_geometry *a, const emarch_geometry *b);
+/* What differs by more than round-off: "grid points" or "wall nodes"; or NULL. */
+const char *emarch_geometry_difference(const emarch_geometry *a, const emarch_geometry *b);
 
 /* Owns all the memory of what was read from a file. Start from a zeroed one. */
 typedef struct {

@@ -106,14 +106,23 @@ emarch_status emarch_table_open(emarch_table *table, const char *path, const cha
     return EMARCH_OK;
 }
 
-emarch_status emarch_table_add(emarch_table *table, int64_t step, double time, size_t count,
+emarch_row_start emarch_row_start_of(int64_t step, double time)
+{
+    emarch_row_start start = {.step = step};
+    snprintf(start.text, sizeof start.text, "%" PRId64 ",%s", step, emarch_digits_of(time).text);
+    return start;
+}
+
+emarch_status emarch_table_add(emarch_table *table, emarch_row_start start, size_t count,
                                const double *values, emarch_error *error)
 {
-    fprintf(table->stream, "%" PRId64 ",%s", step, emarch_digits_of(time).text);
-    for (size_t i = 0; i < count; i++)
-        fprintf(table->stream, ",%.17g", values[i]);
+    fputs(start.text, table->stream);
+    for (size_t i = 0; i < count; i++) {
+        fputc(',', table->stream);
+        fputs(emarch_all_digits_of(values[i]).text, table->stream);
+    }
     fputc('\n', table->stream);
-    table->last_step = step;
+    table->last_step = start.step;
     return ferror(table->stream) ? emarch_cannot_write(table->path.text, errno, error) : EMARCH_OK;
 }
 

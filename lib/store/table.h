@@ -12,12 +12,20 @@ typedef struct {
     int64_t last_step; /* of the last row; -1 if there is none */
 } emarch_table;
 
+/* A row's step and time, written once for all the tables of a run. */
+typedef struct {
+    int64_t step;
+    char text[56];
+} emarch_row_start;
+
+emarch_row_start emarch_row_start_of(int64_t step, double time);
+
 /* Opens the file for more rows, after cutting it back to the whole rows up to `keep_through`. The header
  * has no newline, and its names need no quotes. If the file has other columns, those that stay are
  * matched by name, and new ones are filled with nan. Close the table whether or not this succeeds. */
 emarch_status emarch_table_open(emarch_table *table, const char *path, const char *header,
                                 int64_t keep_through, emarch_error *error);
-emarch_status emarch_table_add(emarch_table *table, int64_t step, double time, size_t count,
+emarch_status emarch_table_add(emarch_table *table, emarch_row_start start, size_t count,
                                const double *values, emarch_error *error);
 /* Hands the rows to the system, and if `durable` waits until they are on the disk. */
 emarch_status emarch_table_flush(emarch_table *table, bool durable, emarch_error *error);

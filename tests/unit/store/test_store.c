@@ -19,11 +19,13 @@ static const emarch_geometry geometry = {
     .wall_points = (double[]){1, 2, 3, 4, 5, 6}};
 
 static const emarch_checkpoint sample = {
+    .version = "9.8.7",
     .run_id = 77,
     .time = 0.25,
     .earlier_row = 8,
     .input = {"mine", 2, 1, (emarch_stored_file[]){{"case.ini", "a\0b", 3}, {"empty.csv", "", 0}},
               (const char *[]){"time.dt=0.025"}},
+    .panels = {16, 2, (double[]){3, 6}},
     .frames = {2, (int64_t[]){0, 5}, (double[]){0, 0.125}},
     .state = {.clock = {3, 0.025, 0.05, 2, 40},
               .step = 10,
@@ -62,12 +64,13 @@ static bool is_sample(const emarch_checkpoint *c)
 {
     const emarch_state *s = &c->state;
     const emarch_stored_case *input = &c->input;
-    return c->run_id == 77 && c->time == 0.25 && c->earlier_row == 8 && strcmp(input->name, "mine") == 0 &&
-           input->file_count == 2 && strcmp(input->files[1].name, "empty.csv") == 0 &&
-           input->files[1].size == 0 && input->files[0].size == 3 &&
-           memcmp(input->files[0].bytes, "a\0b", 3) == 0 && input->setting_count == 1 &&
-           strcmp(input->settings[0], "time.dt=0.025") == 0 &&
-           emarch_geometry_matches(&geometry, &c->geometry) && c->frames.count == 2 &&
+    return strcmp(c->version, "9.8.7") == 0 && c->panels.order == 16 && c->panels.count == 2 &&
+           c->panels.ends[1] == 6 && c->run_id == 77 && c->time == 0.25 && c->earlier_row == 8 &&
+           strcmp(input->name, "mine") == 0 && input->file_count == 2 &&
+           strcmp(input->files[1].name, "empty.csv") == 0 && input->files[1].size == 0 &&
+           input->files[0].size == 3 && memcmp(input->files[0].bytes, "a\0b", 3) == 0 &&
+           input->setting_count == 1 && strcmp(input->settings[0], "time.dt=0.025") == 0 &&
+           !emarch_geometry_difference(&geometry, &c->geometry) && c->frames.count == 2 &&
            c->frames.steps[1] == 5 && c->frames.times[1] == 0.125 && s->clock.order == 3 &&
            s->clock.dt == 0.025 && s->clock.origin_time == 0.05 && s->clock.origin_step == 2 &&
            s->clock.last_step == 40 && s->step == 10 && s->first_step == 9 && s->level_count == 2 &&
@@ -124,7 +127,7 @@ static void test_a_flow_snapshot_reads_back(void)
     emarch_blocks blocks = {0};
     CU_ASSERT(emarch_snapshot_write("s.h5", &written, NULL) == EMARCH_OK);
     CU_ASSERT(emarch_snapshot_read("s.h5", &found, &blocks, NULL) == EMARCH_OK && found.step == 12 &&
-              found.time == 0.75 && emarch_geometry_matches(&found.geometry, &geometry) &&
+              found.time == 0.75 && !emarch_geometry_difference(&found.geometry, &geometry) &&
               are_equal(found.fields.u[0], u1, 6) && are_equal(found.fields.u[1], u2, 6) &&
               are_equal(found.fields.pressure, p, 6));
     emarch_blocks_free(&blocks);
@@ -136,7 +139,8 @@ static void reopen_and_add(const char *old, const char *header, int64_t through,
     spill("t.csv", old);
     emarch_table table;
     CU_ASSERT(emarch_table_open(&table, "t.csv", header, through, NULL) == EMARCH_OK);
-    CU_ASSERT(emarch_table_add(&table, 9, 0.3, 2, (double[]){0.5, -1}, NULL) == EMARCH_OK);
+    CU_ASSERT(emarch_table_add(&table, emarch_row_start_of(9, 0.3), 2, (double[]){0.5, -1}, NULL) ==
+              EMARCH_OK);
     CU_ASSERT(emarch_table_flush(&table, true, NULL) == EMARCH_OK);
     emarch_table_close(&table);
     slurp("t.csv");
@@ -159,7 +163,7 @@ static void test_a_long_table_is_thinned_evenly(void)
     emarch_table table;
     CU_ASSERT(emarch_table_open(&table, "t.csv", "step,time,a", -1, NULL) == EMARCH_OK);
     for (int step = 0; step < 100; step++)
-        emarch_table_add(&table, step, step, 1, &(double){-step}, NULL);
+        emarch_table_add(&table, emarch_row_start_of(step, step), 1, &(double){-step}, NULL);
     emarch_table_close(&table);
     emarch_history history;
     CU_ASSERT(emarch_table_read("t.csv", 1, 16, &history, NULL) == EMARCH_OK && history.rows == 13);
