@@ -8,6 +8,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import tempfile
 import textwrap
@@ -183,6 +184,19 @@ def refusal(case, *settings, **options):
     done = emarch("run", case_path(case), "--output", "refused", *sets(*settings), status=2, **options)
     assert not Path("refused").exists()
     return done.stderr
+
+
+def blocks_in_the_manual(page, language):
+    blocks = re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
+    assert blocks
+    return "".join(blocks)
+
+
+def lines_in_the_manual(page):
+    """Runs a page's Python, and returns its variables."""
+    variables = {}
+    exec(blocks_in_the_manual(page, "python"), variables)
+    return variables
 
 
 def wait_for(condition, process):

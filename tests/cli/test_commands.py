@@ -2,13 +2,13 @@
 import os
 import pty
 import re
-import shlex
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
-from helpers import (CASES, EMARCH, HEAT, ROOT, Results, emarch, environment, read_json, refusal, run, sets,
-                     start, write_case)
+from helpers import (CASES, EMARCH, HEAT, ROOT, Results, blocks_in_the_manual, emarch, environment,
+                     lines_in_the_manual, read_json, refusal, run, sets, start, write_case)
 
 EXAMPLES = sorted(path.parent.name for path in CASES.glob("*/case.ini"))
 
@@ -84,10 +84,10 @@ def test_new_copies_an_example_whole(example):
 
 def test_new_writes_settings_into_the_case():
     settings = sets("time.dt=1/300", "boundary.pin.value=2", "probes.far.1=-0.5, 0", "output.snapshots=1",
-                    "time.end=0.01", "space.spacing=0.05", "space.tolerance=1e-9")
+                    "time.end=0.01", "space.spacing=0.05", "space.tolerance=1e-9", "output.pictures=off")
     emarch("new", "mine", *settings)
-    emarch("run", "mine", "--quiet")
-    emarch("run", CASES / "hot-pin", "--quiet", *settings)
+    emarch("run", "mine")
+    emarch("run", CASES / "hot-pin", *settings)
     mine, theirs = (Results(f"output/{name}").files("*.csv", "fields/*") for name in ["mine", "hot-pin"])
     assert mine == theirs and b"far.1.u" in mine["probes.csv"]
 
@@ -118,7 +118,7 @@ def test_results_go_to_stdout_and_the_rest_to_stderr():
 
 
 def test_a_warning_is_printed_when_quiet_and_kept_in_the_summary():
-    out = run(HEAT, "problem.source=1000*sin(40*x)", flags=["--quiet"])
+    out = run(HEAT, "problem.source=1000*sin(40*x)", "time.scheme=bdf1", flags=["--quiet"])
     assert out.summary["warnings"] and all(text in out.stderr for text in out.summary["warnings"])
     assert out.summary["better_spacing"] < out.summary["spacing"]
 
@@ -134,6 +134,16 @@ def test_a_terminal_gets_a_bar_with_the_time_left(monkeypatch):
     assert re.search(r"\r\[#+\.+\] +\d+% +\d+ s left +step \d+/12", shown)
 
 
+def test_every_command_takes_the_common_options():
+    common = ["--quiet", "--threads", 2, *sets("time.end=0.002", "output.snapshots=0", "output.pictures=off")]
+    for words in ["new mine", "check mine", "run mine", "resume output/mine/", "converge mine --output study "
+                  "--levels 2"]:
+        done = emarch(*words.split(), *common, "--set", "space.spacing=0.05")
+        assert done.stdout == "" and all("warning: " in line for line in done.stderr.splitlines())
+    for out in [Results("output/mine"), Results("study/level-1")]:
+        assert (out.summary["threads"], out.summary["time"]) == (2, 0.002)
+
+
 def test_a_closed_pipe_does_not_harm_a_run():
     process = start("run", write_case(HEAT, "case"), *sets("output.pictures=off"), stderr=subprocess.STDOUT)
     process.stdout.close()
@@ -141,9 +151,12 @@ def test_a_closed_pipe_does_not_harm_a_run():
 
 
 @pytest.mark.parametrize("page", ["commands.md", "restart.md", "convergence.md"])
-def test_the_commands_in_the_manual_work(page):
-    """Blocks marked bash need other programs, and are left out."""
-    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
-    script = f'emarch() {{ {shlex.quote(str(EMARCH))} "$@"; }}\n' + "".join(blocks)
-    subprocess.run(["sh", "-e", "-c", script], check=True, env=environment())
+def test_the_commands_in_the_manual_work(page, tmp_path):
+    """Blocks marked bash need Slurm, and tests/slurm/run tries them."""
+    Path("emarch").symlink_to(EMARCH)
+    variables = {**environment(), "PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    subprocess.run(["sh", "-e", "-c", blocks_in_the_manual(page, "sh")], check=True, env=variables)
     assert {read_json(path)["status"] for path in Path().rglob("summary.json")} == {"finished"}
+    if page == "restart.md":
+        last = Results("output/mine").snapshot(100)
+        assert np.array_equal(lines_in_the_manual(page)["u"], last.u, equal_nan=True)

@@ -24,14 +24,15 @@ def timeless(out):
     return {name: column.tobytes() for name, column in out.convergence.items() if name != "seconds"}
 
 
-@pytest.mark.parametrize("scheme", [1, 2, 3, 4])
-@pytest.mark.parametrize("equation", CASE)
+@pytest.mark.parametrize("equation, scheme", [
+    *(("heat", scheme) for scheme in [1, 2, 3, 4]), ("stokes", 3),
+    *(pytest.param("stokes", scheme, marks=pytest.mark.slow) for scheme in [1, 2, 4])])
 def test_the_order_is_found_with_and_without_an_exact_solution(equation, scheme):
-    settings = [f"time.scheme=bdf{scheme}", *LEAN]
+    settings = [f"time.scheme=bdf{scheme}", "time.dt=0.0125", *LEAN]
     out = converge(CASE[equation], *settings, flags=levels(3))
     table = out.convergence
     assert list(table)[:8] == ["level", "dt", "spacing", "steps", "error", "order", "at_floor", "seconds"]
-    assert list(table["steps"]) == [12, 24, 48] and table["dt"] == pytest.approx([0.025, 0.0125, 0.00625])
+    assert list(table["steps"]) == [24, 48, 96] and table["dt"] == pytest.approx(0.3 / table["steps"])
     assert list(table["error"]) == [Results(out.folder / f"level-{k}").summary["error_max"] for k in range(3)]
     assert out.summary["order"] == pytest.approx(scheme, abs=0.2) and not table["at_floor"].any()
     assert f"order {out.summary['order']:.2f}" in out.stdout
@@ -45,19 +46,24 @@ def test_the_order_is_found_with_and_without_an_exact_solution(equation, scheme)
     assert blind.summary["richardson_error"] == pytest.approx(table["error"][2], rel=0.25)
 
 
+def test_a_short_study_with_a_large_dt_is_not_taken_for_a_floor():
+    out = converge(without_exact(HEAT), "time.scheme=bdf3", *LEAN, flags=levels(3))
+    assert not out.convergence["at_floor"].any() and 2.5 < out.summary["order"] < 3
+
+
 @pytest.mark.parametrize("equation, has_exact", [
     ("heat", True), *(pytest.param(*pair, marks=pytest.mark.slow)
                       for pair in [("heat", False), ("stokes", True), ("stokes", False)])])
 def test_eight_halvings_on_a_coarse_grid_mark_the_floor(equation, has_exact):
     case = CASE[equation] if has_exact else without_exact(CASE[equation])
-    out = converge(case, "time.scheme=bdf4", "time.end=0.2", *LEAN, flags=levels(9))
+    out = converge(case, "time.scheme=bdf4", "time.end=0.1", *LEAN, flags=levels(9))
     floor, order = out.convergence["at_floor"], out.convergence["order"]
     assert not floor[:2].any() and floor[-2:].all() and list(floor) == sorted(floor)
     assert np.isnan(order[floor == 1]).all() and out.summary["order"] == pytest.approx(4, abs=0.2)
     assert out.summary["floor"] in out.stdout
 
 
-@pytest.mark.parametrize("scheme", [1, 3])
+@pytest.mark.parametrize("scheme", [3, *(pytest.param(order, marks=pytest.mark.slow) for order in [1, 2, 4])])
 @pytest.mark.parametrize("exact, source", [
     ("(1 + t) * sin(2*x + y)", "(6 + 5*t) * sin(2*x + y)"), ("t + x", "1"), ("0", "0")])
 @pytest.mark.parametrize("has_exact", [True, False])
@@ -118,7 +124,7 @@ def test_levels_give_the_same_table_however_they_are_run():
 
 @pytest.mark.parametrize("number, jobs", [(signal.SIGTERM, 1), (signal.SIGINT, 2), (signal.SIGKILL, 2)])
 def test_an_interrupted_study_goes_on_where_it_stopped(number, jobs):
-    case, settings = write_case(HEAT), ["time.dt=0.001", "output.checkpoint_every=100", "output.snapshots=1"]
+    case, settings = write_case(HEAT), ["time.dt=0.003", "output.checkpoint_every=20", "output.snapshots=1"]
     process = start("converge", case, "--output", "out", *levels(3), "--jobs", jobs,
                     *sets("output.pictures=off", *settings))
     finest = Results("out/level-2")
@@ -129,7 +135,7 @@ def test_an_interrupted_study_goes_on_where_it_stopped(number, jobs):
     assert number == signal.SIGKILL or Results("out").summary["status"] == "stopped"
     step = finest.steps("checkpoints")[-1]
     out = converge(case, *settings, output="out", flags=levels(3))
-    assert f"steps {step} to 1200" in out.stderr
+    assert f"steps {step} to 400" in out.stderr
     assert timeless(out) == timeless(converge(case, *settings, flags=levels(3)))
 
 

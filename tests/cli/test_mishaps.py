@@ -4,17 +4,15 @@ import resource
 import shutil
 import signal
 import time
+import zlib
 from pathlib import Path
 
 import h5py
+import numpy as np
 import pytest
 from helpers import HEAT, RECORD, STOKES, Results, emarch, resume, run, sets, start, wait_for, write_case
 
 ENDLESS = sets("time.dt=1e-8", "output.pictures=off", "output.probes_every=100")
-
-
-def quick_and_full(quick, full):
-    return [quick, pytest.param(full, marks=pytest.mark.slow)]
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGHUP])
@@ -39,7 +37,7 @@ def catches_signals(process):
 
 @pytest.mark.parametrize("moment", ["set-up", "start-up"])
 def test_a_signal_before_the_first_step_loses_nothing(moment):
-    settings = ["time.scheme=bdf4", "space.spacing=0.03", "output.snapshots=1", "output.pictures=off"]
+    settings = ["time.scheme=bdf4", "space.spacing=0.05", "output.snapshots=1", "output.pictures=off"]
     process = start("run", write_case(STOKES), "--output", "out", *sets(*settings))
     index = Path("out/fields.xdmf")
     wait_for(lambda: catches_signals(process) if moment == "set-up" else index.exists(), process)
@@ -71,11 +69,10 @@ def test_a_second_run_is_refused_and_a_killed_one_leaves_no_lock():
     assert resume(Results("out"), flags=["--stop-after", 3], status=3).summary["steps"] == 3
 
 
-@pytest.mark.parametrize("kills", quick_and_full(8, 50))
-@pytest.mark.parametrize("case, scheme", [
-    (HEAT, 4), (STOKES, 3),
-    *(pytest.param(case, scheme, marks=pytest.mark.slow)
-      for case, scheme in [(HEAT, 1), (HEAT, 2), (HEAT, 3), (STOKES, 1), (STOKES, 2), (STOKES, 4)])],
+@pytest.mark.parametrize("case, scheme, kills", [
+    (HEAT, 4, 5), (STOKES, 3, 5),
+    *(pytest.param(case, scheme, 50, marks=pytest.mark.slow)
+      for case in [HEAT, STOKES] for scheme in [1, 2, 3, 4])],
     ids=lambda value: {HEAT: "heat", STOKES: "stokes"}.get(value))
 def test_kills_at_random_moments_change_no_byte(case, scheme, kills):
     settings = sets(f"time.scheme=bdf{scheme}", "time.dt=1e-5", "output.snapshots=10000",
@@ -99,7 +96,7 @@ def two_checkpoints():
     return run(HEAT, *settings, flags=["--stop-after", 8], status=3), run(HEAT, *settings).files(*RECORD)
 
 
-@pytest.mark.parametrize("flips", quick_and_full(12, 200))
+@pytest.mark.parametrize("flips", [6, pytest.param(200, marks=pytest.mark.slow)])
 def test_a_damaged_checkpoint_is_named_and_skipped(flips):
     first, wanted = two_checkpoints()
     sound, chance = first.checkpoint(8).read_bytes(), random.Random(1)
@@ -115,6 +112,7 @@ def test_a_damaged_checkpoint_is_named_and_skipped(flips):
         skipped.append("step-000008.h5 is damaged" in resume(out).stderr)
         assert out.files(*RECORD) == wanted
         shutil.rmtree("copy")
+    print(f"{sum(skipped)} of {len(damaged)} were skipped")
     assert all(skipped[:4]) and sum(skipped) > len(damaged) / 2  # the other flips fall in padding
 
 
@@ -137,6 +135,32 @@ def test_a_newer_format_is_refused_and_not_skipped():
     assert "newer" in resume(out, status=2).stderr and out.files() == before
 
 
+def reseal(file):
+    """Puts the checksum right, by the rule in docs/restart.md."""
+    names = ["format_version", "version", "run_id", "time", "earlier_row", "case/name", "case/settings",
+             "file_count", "case/file-0/name", "case/file-0/bytes", "origin", "spacing", "inside",
+             "walls/names", "walls/starts", "walls/points", "panel_order", "walls/panel_ends",
+             "snapshots/steps", "snapshots/times", "step", "order", "dt", "origin_time", "origin_step",
+             "last_step", "first_step", "past_error", "levels", "wall_values"]
+    items = [np.atleast_1d(file.attrs[name]) if name in file.attrs else file[name][:] for name in names]
+    file.attrs["checksum"] = zlib.crc32(b"".join(np.uint64(x.shape).tobytes() + x.tobytes() for x in items))
+
+
+@pytest.mark.parametrize("moved", ["grid points", "wall nodes"])
+def test_a_checkpoint_from_a_release_with_another_layout_is_refused_and_not_misread(moved):
+    out = run(HEAT, flags=["--stop-after", 4], status=3)
+    with h5py.File(out.checkpoint(4), "r+") as file:
+        if moved == "grid points":
+            file.attrs["origin"] += 1e-6
+        else:
+            file["walls/points"][5, 0] += 1e-6
+        file["version"][0] = "0.0.7"
+        reseal(file)
+    before = out.files()
+    said = resume(out, status=2).stderr
+    assert f"has other {moved}" in said and "0.0.7" in said and out.files() == before
+
+
 def size_limit(size):
     return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
@@ -154,7 +178,8 @@ MANY_PROBES = [f"probes.p{k}=-0.5, {k / 1000}" for k in range(100)]
     ("fields.xdmf", 25000, ["output.snapshots=60", "time.dt=0.005"]),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_a_failed_write_exits_1_and_can_be_resumed(failing, size, settings):
-    whole, out = run(HEAT, *settings), run(HEAT, *settings, flags=["--stop-after", 2], status=3)
+    case = write_case(HEAT)
+    whole, out = run(case, *settings), run(case, *settings, flags=["--stop-after", 2], status=3)
     size = size or (whole.folder / failing).stat().st_size - 1
     said = resume(out, preexec_fn=size_limit(size), status=1).stderr
     assert f"cannot write {out.folder}/{failing}" in said and "File too large" in said

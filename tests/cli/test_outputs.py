@@ -1,11 +1,11 @@
 """The files of a run, against exact solutions and against each other."""
+import re
+from xml.etree import ElementTree
+
 import h5py
 import numpy as np
 import pytest
-from helpers import HEAT, STOKES, resume, run
-from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
-from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
+from helpers import HEAT, ROOT, STOKES, lines_in_the_manual, resume, run
 
 ACCURATE = ["time.scheme=bdf4", "time.dt=0.005"]
 
@@ -107,27 +107,78 @@ def test_a_run_lands_on_its_end_at_full_order(dt, steps):
     assert out.summary["error_max"] < 1e-7
 
 
+def read_by_the_standard(path, name):
+    """Yields each frame's time, points, `inside` and values. XDMF lists the axes in the order z, y, x."""
+    def load(frame, attribute):
+        item = frame.find(f"Attribute[@Name='{attribute}']/DataItem")
+        file_name, dataset = item.text.split(":")
+        with h5py.File(path.parent / file_name) as file:
+            values = file[dataset][:]
+        assert " ".join(map(str, values.shape)) == item.get("Dimensions")
+        assert values.itemsize == int(item.get("Precision"))
+        return values.reshape(-1, *values.shape[3:])
+
+    for frame in ElementTree.parse(path).findall("Domain/Grid[@CollectionType='Temporal']/Grid"):
+        origin, spacing = (np.array(item.text.split(), float) for item in frame.find("Geometry"))
+        indices = np.indices([int(size) for size in frame.find("Topology").get("Dimensions").split()])
+        points = (origin + spacing * indices.reshape(3, -1).T)[:, ::-1]
+        yield float(frame.find("Time").get("Value")), points, load(frame, "inside"), load(frame, name)
+
+
+def read_by_vtk(version):
+    def read(path, name):
+        readers = pytest.importorskip(f"vtkmodules.vtkIOXdmf{version}", reason="needs python3-paraview")
+        from vtkmodules.util.numpy_support import vtk_to_numpy
+        from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
+        reader = readers.vtkXdmfReader() if version == 2 else readers.vtkXdmf3Reader()
+        reader.SetFileName(str(path))
+        reader.UpdateInformation()
+        for time in reader.GetOutputInformation(0).Get(Pipeline.TIME_STEPS()):
+            reader.UpdateTimeStep(time)
+            grid = reader.GetOutputDataObject(0)
+            grid = grid.GetBlock(0) if grid.IsA("vtkMultiBlockDataSet") else grid
+            points = np.array([grid.GetPoint(k) for k in range(grid.GetNumberOfPoints())])
+            yield time, points, *(vtk_to_numpy(grid.GetPointData().GetArray(key)) for key in ["inside", name])
+    return read
+
+
+@pytest.mark.parametrize("read", [
+    pytest.param(read_by_the_standard, id="xml"),
+    # Debian builds VTK's XDMF readers only into python3-paraview, and not into python3-vtk9.
+    *(pytest.param(read_by_vtk(version), id=f"vtk{version}", marks=pytest.mark.slow) for version in [2, 3])])
 @pytest.mark.parametrize("case, name, exact", [(HEAT, "u", heat), (STOKES, "velocity", flow)],
                          ids=["heat", "stokes"])
-def test_vtk_opens_the_series_after_it_is_moved(case, name, exact, tmp_path):
+def test_the_series_opens_after_it_is_moved(case, name, exact, read, tmp_path):
     out = run(case, *ACCURATE, "output.snapshots=3", "time.start=0.15")
     inside_count = out.summary["grid_points"]
     moved = out.folder.rename(tmp_path / "moved & <renamed>")
-    reader = vtkXdmfReader()
-    reader.SetFileName(str(moved / "fields.xdmf"))
-    reader.UpdateInformation()
-    times = reader.GetOutputInformation(0).Get(Pipeline.TIME_STEPS())
+    times = []
+    for time, points, inside, values in read(moved / "fields.xdmf", name):
+        x, y, z = points[inside == 1].T
+        assert not z.any() and len(x) == inside_count
+        assert np.all(((x - 0.2) / 1.3) ** 2 + ((y + 0.1) / 0.9) ** 2 <= 1 + 1e-12)
+        assert abs(values[inside == 1] - exact(x, y, time)).max() < 1e-6
+        times.append(time)
     assert times == pytest.approx([0.15, 0.2, 0.25, 0.3], abs=1e-15)
-    for time in times:
-        reader.UpdateTimeStep(time)
-        grid = reader.GetOutputDataObject(0)
-        grid = grid.GetBlock(0) if grid.IsA("vtkMultiBlockDataSet") else grid
-        x, y, z = np.array([grid.GetPoint(k) for k in range(grid.GetNumberOfPoints())]).T
-        inside = vtk_to_numpy(grid.GetPointData().GetArray("inside")) == 1
-        values = vtk_to_numpy(grid.GetPointData().GetArray(name))
-        assert not z.any() and inside.sum() == inside_count
-        assert np.all((((x - 0.2) / 1.3) ** 2 + ((y + 0.1) / 0.9) ** 2)[inside] <= 1 + 1e-12)
-        assert abs(values - exact(x, y, time))[inside].max() < 1e-6
+
+
+def test_the_lines_in_the_manual_read_a_snapshot():
+    run(HEAT, "time.scheme=bdf4", "time.dt=0.003", "output.snapshots=1", output="output/mine")
+    found = lines_in_the_manual("outputs.md")
+    assert np.nanmax(abs(found["u"] - heat(found["x"], found["y"], 0.3))) < 1e-6
+    assert found["walls"]["time"][-1] == 0.3
+
+
+def test_the_manual_names_every_key_of_the_summary():
+    summary = run(STOKES, "time.end=0.05", "output.snapshots=0").summary
+    named = re.findall(r"`(\w+)`", (ROOT / "docs" / "outputs.md").read_text().split("## summary.json")[1])
+    assert {*summary, *summary["seconds"], *summary["step_seconds"]} <= set(named)
+
+
+def test_peak_memory_leaves_out_the_program_that_starts_a_run():
+    alone = run(MODIFIED).summary["peak_mib"]
+    ballast = np.ones(2**25)
+    assert run(MODIFIED).summary["peak_mib"] < alone + ballast.nbytes / 2**21
 
 
 def test_bad_data_that_appear_late_keep_what_was_written():

@@ -1,11 +1,10 @@
 """A run that is stopped and resumed writes what an unbroken one does; a changed one keeps its order."""
-import re
 import shutil
 
 import h5py
 import numpy as np
 import pytest
-from helpers import DATA, HEAT, RECORD, ROOT, STOKES, Results, emarch, resume, run, write_case
+from helpers import DATA, HEAT, RECORD, STOKES, Results, resume, run, write_case
 
 CASE = {"heat": HEAT, "stokes": STOKES}
 SPARSE = ["output.probes_every=2", "output.snapshots=3"]
@@ -64,6 +63,7 @@ def test_from_an_earlier_checkpoint_cuts_back():
     out = run(HEAT, *settings)
     whole = out.files(*RECORD)
     assert out.steps("checkpoints") == [6, 8, 10, 12]
+    resume(out, **stop_after(11, "--from", 10))
     resume(out, **stop_after(9, "--from", "step-000008.h5"))
     assert out.steps("checkpoints") == [6, 8, 9] and out.steps()[-1] == out.probes["step"][-1] == 9
     assert (out.folder / "fields.xdmf").read_text().count("<Time ") == 10
@@ -97,11 +97,11 @@ def test_a_new_dt_and_scheme_keep_time_and_order(equation, scheme):
     """The first part is nearly exact, so the error is that of the resumed part."""
     first = run(CASE[equation], "time.scheme=bdf4", "time.dt=0.001", "time.end=0.02", "output.snapshots=0")
     errors = []
-    for steps in [16, 32]:
+    for steps in [48, 96]:
         out = Results(shutil.copytree(first.folder, f"steps-{steps}"))
-        resume(out, f"time.scheme=bdf{scheme}", "time.end=0.22", f"time.dt={0.2 / (steps - 0.5)}")
-        assert (out.summary["steps"], out.summary["time"]) == (20 + steps, 0.22)
-        assert out.probes["time"][20:] == pytest.approx(np.linspace(0.02, 0.22, steps + 1), abs=1e-15)
+        resume(out, f"time.scheme=bdf{scheme}", "time.end=0.42", f"time.dt={0.4 / (steps - 0.5)}")
+        assert (out.summary["steps"], out.summary["time"]) == (20 + steps, 0.42)
+        assert out.probes["time"][20:] == pytest.approx(np.linspace(0.02, 0.42, steps + 1), abs=1e-15)
         errors.append(out.summary["error_max"])
     assert np.log2(errors[0] / errors[1]) == pytest.approx(scheme, abs=0.2)
 
@@ -116,13 +116,13 @@ def test_a_change_is_remembered_and_survives_a_stop_before_its_first_step():
 
 
 def test_new_wall_data_and_output_settings_are_taken():
-    out = run(HEAT, "probes.wall=0.75, -0.1", **stop_after(4))
+    out = run(HEAT, "probes.wall=0.75, -0.1", "space.spacing=0.035", **stop_after(4))
     before = out.probes
-    resume(out, "boundary.pin.value=5 + sin(9*x)", "output.probes_every=4", "probes.b=0, 0")
+    resume(out, "boundary.pin.value=5 + sin(2*x)", "output.probes_every=4", "probes.b=0, 0")
     after = out.probes
     assert list(after["step"]) == [0, 1, 2, 3, 4, 8, 12]
     assert list(after["wall.u"][:5]) == list(before["wall.u"])
-    assert after["wall.u"][5:] == pytest.approx(5 + np.sin(6.75), abs=1e-6)
+    assert after["wall.u"][5:] == pytest.approx(5 + np.sin(1.5), abs=1e-6)
     assert list(np.isnan(after["b.u"])) == [True] * 5 + [False] * 2
 
 
@@ -136,18 +136,45 @@ def test_a_change_that_the_state_cannot_take_is_refused_by_name(setting, named):
     assert named in resume(out, setting, status=2).stderr and out.files() == before
 
 
-def test_the_lines_in_the_manual_read_a_checkpoint():
-    out = run(HEAT, "time.scheme=bdf4", "output.snapshots=12", output="output/mine", **stop_after(1))
-    code = re.search(r"```python\n(.*?)```", (ROOT / "docs" / "restart.md").read_text(), re.S)[1]
-    found = {}
-    exec(code.replace("step-001000", "step-000001"), found)
-    assert np.array_equal(found["u"], out.snapshot(1).u, equal_nan=True) and found["case"] == HEAT
+@pytest.mark.parametrize("equation", CASE)
+def test_a_new_tolerance_keeps_the_grid_and_the_accuracy(equation):
+    """The tolerance sets the size of the FFT's box, which the state must not depend on."""
+    out = run(CASE[equation], "time.scheme=bdf4", "time.dt=0.005", "time.end=0.1", **stop_after(6))
+    resume(out, "space.tolerance=1e-8", **stop_after(13))
+    assert resume(out, "space.tolerance=1e-14").summary["error_max"] < 1e-6
 
 
-def test_a_checkpoint_of_format_1_still_resumes():
+def test_an_earlier_end_equals_a_shorter_run():
+    out, short = run(HEAT, **stop_after(4)), run(HEAT, "time.end=0.2")
+    last = ["*.csv", "fields/step-000008.h5"]
+    assert resume(out, "time.end=0.2").files(*last) == short.files(*last)
+    assert (out.summary["status"], out.summary["time"]) == ("finished", 0.2)
+
+
+def test_a_new_initial_field_is_warned_of_and_changes_nothing():
+    out = resume(run(HEAT, **stop_after(4)), "problem.initial=7")
+    assert "problem.initial has no effect" in out.stderr and out.files(*RECORD) == run(HEAT).files(*RECORD)
+
+
+def test_a_checkpoint_holds_its_panels():
+    out = run(HEAT, **stop_after(1))
+    with h5py.File(out.checkpoint(1)) as file:
+        order, starts = file.attrs["panel_order"], file["walls/starts"][:]
+        ends, points = file["walls/panel_ends"][:], file["walls/points"][:]
+    nodes = (np.polynomial.legendre.leggauss(order)[0] + 1) / 2
+    rim, pin = (np.concatenate([a + (b - a) * nodes for a, b in zip([0, *part], part)])
+                for part in np.split(ends, [starts[1] // order]))
+    wanted = [*(0.2 - 0.1j + 1.3 * np.cos(rim) + 0.9j * np.sin(rim)), *(0.5 - 0.1j + 0.25 * np.exp(-1j * pin))]
+    assert points @ [1, 1j] == pytest.approx(wanted, abs=1e-13)
+
+
+@pytest.mark.parametrize("settings", [[], ["time.scheme=bdf4", "time.dt=0.001"]])
+def test_a_checkpoint_of_format_1_still_resumes(settings):
+    """The initial field is spent by then, so only the stored state can lead to the exact solution."""
     stored = DATA / "checkpoint" / "format-1.h5"
     with h5py.File(stored) as file:
         assert (file.attrs["format_version"], file.attrs["step"]) == (1, 5)
-    emarch("resume", "old", "--from", stored)
-    last = Results("old").snapshot()
-    assert last.time == 0.02 and np.nanmax(abs(last.u - np.exp(-2 * 0.02) * np.sin(last.x + last.y))) < 1e-6
+    out = resume(Results("old"), *settings, flags=["--from", stored])
+    last = out.snapshot()
+    assert last.time == 0.02 and np.nanmax(abs(last.u - np.exp(-2 * 0.02) * np.sin(last.x + last.y))) < 1e-8
+    assert out.probes["step"][0] == 5
