@@ -18,6 +18,8 @@ target_include_directories(ksplit PUBLIC
 target_link_libraries(ksplit PUBLIC m)
 # These let the loops become vector code. -fopenmp-simd needs no OpenMP library.
 target_compile_options(ksplit PRIVATE -fno-math-errno -fno-trapping-math -ffp-contract=fast -fopenmp-simd)
+# Clang warns of each loop that it leaves scalar.
+target_compile_options(ksplit PRIVATE $<$<C_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed>)
 
 include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/ksplit)

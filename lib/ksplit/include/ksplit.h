@@ -53,10 +53,10 @@ ksplit_status ksplit_curve_create(ksplit_shape *shape, void *context, const kspl
 void ksplit_curve_destroy(ksplit_curve *curve);
 const ksplit_nodes *ksplit_curve_nodes(const ksplit_curve *curve);
 
-/* The point and d(point)/dt of a panel at -1 <= t <= 1. */
+/* The point and d(point)/dt of a panel at -1 <= t <= 1. The derivative may be NULL. */
 void ksplit_panel_point(const ksplit_curve *curve, size_t panel, double t, double point[2],
                         double derivative[2]);
-/* The distance from x to a panel, and the t of its nearest point. */
+/* The distance from x to a panel, and the t of its nearest point. t may be NULL. */
 double ksplit_panel_distance(const ksplit_curve *curve, size_t panel, const double x[2], double *t);
 /* The complex t = z[0] + i z[1] at which the panel's polynomial equals x; z[1] > 0 on the domain side.
  * False if Newton's method finds none, as it may when x is far or the panel strongly curved. */
@@ -97,7 +97,7 @@ typedef struct {
 
 /* The kernel from `count` sources to a target that is none of them. points and normals are
  * [count][2]; values is [rows][count][columns]. Bessel terms are dropped past alpha |r| = 64, where
- * they are under 1e-28. Only the double layers need normals. */
+ * they are under 1e-28, or past 42 beside terms that decay slowly. Only the double layers need normals. */
 void ksplit_kernel_values(const ksplit_kernel *kernel, double alpha, const ksplit_target *target,
                           size_t count, const double *points, const double *normals, double *values);
 

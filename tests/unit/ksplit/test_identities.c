@@ -19,7 +19,6 @@ typedef struct {
     double alpha_size, tolerance;
     double bound;            /* on velocity and phi */
     double derivative_bound; /* on pressure and vorticity, which differentiate the density */
-
 } trial;
 
 typedef struct {
@@ -223,6 +222,25 @@ static void test_any_scale_and_place(void)
         "distant starfish", {starfish, 0.3, 1, 1e6 - 1e6 * I}, {.tolerance = 1e-14}, 100, 0, 1e-8, 1e-7});
 }
 
+static void test_random_shapes_sizes_and_tolerances(void)
+{
+    uint64_t seed = 99;
+    for (int i = 0; i < 36; i++) {
+        const double form = check_random(&seed), size = pow(10, 18 * check_random(&seed) - 9);
+        const figure shapes[] = {{starfish, 0.6 * form, size, 0},
+                                 {ellipse, 0.05 + form, size, 0},
+                                 {rounded_square, 0.03 + 0.4 * form, size, 0}};
+        const double tolerance = pow(10, -6 - 8 * check_random(&seed));
+        run((trial){.name = (const char *[]){"random starfish", "random ellipse", "random square"}[i % 3],
+                    .shape = shapes[i % 3],
+                    .panels = {.order = 16 + 8 * (i / 3 % 3), .tolerance = tolerance},
+                    .alpha_size = pow(10, 14 * check_random(&seed) - 6),
+                    .tolerance = tolerance,
+                    .bound = fmax(3 * tolerance, 2e-13),
+                    .derivative_bound = fmax(1e3 * tolerance, 1e-8)});
+    }
+}
+
 /* GSL's own functions of order 2 lose digits at large x. */
 static double scaled_k2(double x)
 {
@@ -318,6 +336,7 @@ int main(void)
         {"unequal panels", test_unequal_panels},
         {"one or two panels", test_one_or_two_panels},
         {"any scale and place", test_any_scale_and_place},
+        {"random shapes, sizes and tolerances", test_random_shapes_sizes_and_tolerances},
         {"exact potentials on a circle", test_circle},
     };
     return CHECK_RUN("ksplit identities", tests);
