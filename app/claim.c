@@ -28,6 +28,17 @@ emarch_status remove_results(const char *folder, emarch_error *error)
     return emarch_folder_clear(folder, error);
 }
 
+emarch_status refuse_foreign_in(const char *folder, emarch_error *error)
+{
+    for (emarch_file_kind kind = 0; kind < EMARCH_FILE_KINDS; kind++)
+        if (emarch_folder_holds_foreign(folder, kind))
+            return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                               "%s was not written by emarch, but has the name of a result. Move it, or "
+                               "choose another directory",
+                               emarch_folder_file(folder, kind).text);
+    return EMARCH_OK;
+}
+
 emarch_status refuse_run_in(const char *folder, emarch_error *error)
 {
     if (!emarch_folder_holds_run(folder)) return EMARCH_OK;

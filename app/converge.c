@@ -67,6 +67,7 @@ static emarch_status converge(study *st, const options *given, emarch_error *err
     EMARCH_TRY(study_plan(st, given, error));
     if (!is_one) EMARCH_TRY(check_level(st, st->level_count - 1, error));
 
+    EMARCH_TRY(refuse_foreign_in(st->folder.text, error));
     const bool is_new = !emarch_exists(st->folder.text);
     emarch_lock lock = {0};
     EMARCH_TRY(emarch_make_directory(st->folder.text, error));

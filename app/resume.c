@@ -35,6 +35,7 @@ static emarch_path locate(const char *from, const char *folder)
 /* Another run's checkpoint would destroy this folder's later results, and mix with its earlier ones. */
 static emarch_status refuse_stranger(const past_run *past, const char *folder, emarch_error *error)
 {
+    EMARCH_TRY(refuse_foreign_in(folder, error));
     EMARCH_TRY(refuse_study_in(folder, error));
     past_run own = {0};
     const bool is_stranger = past_read_newest(&own, folder, false, &(emarch_error){""}) == EMARCH_OK &&

@@ -8,6 +8,7 @@ static emarch_status claim(emarch_lock *lock, const char *folder, bool overwrite
 {
     EMARCH_TRY(emarch_make_directory(folder, error));
     EMARCH_TRY(emarch_lock_take(lock, folder, false, error));
+    EMARCH_TRY(refuse_foreign_in(folder, error));
     if (overwrite) return EMARCH_OK;
     EMARCH_TRY(refuse_run_in(folder, error));
     EMARCH_TRY(refuse_study_in(folder, error));

@@ -132,6 +132,21 @@ bool emarch_folder_holds_study(const char *folder)
            emarch_exists(emarch_folder_file(folder, EMARCH_CONVERGENCE_CSV).text);
 }
 
+bool emarch_folder_holds_foreign(const char *folder, emarch_file_kind kind)
+{
+    static const char *const openings[EMARCH_FILE_KINDS] = {[EMARCH_SUMMARY_JSON] = "{\n  \"status\"",
+                                                            [EMARCH_PROBES_CSV] = "step,time",
+                                                            [EMARCH_WALLS_CSV] = "step,time",
+                                                            [EMARCH_CONVERGENCE_CSV] = "level,dt"};
+    FILE *stream = openings[kind] ? fopen(emarch_folder_file(folder, kind).text, "re") : NULL;
+    if (!stream) return false;
+    char found[16] = "";
+    const size_t length = fread(found, 1, strlen(openings[kind]), stream);
+    fclose(stream);
+    /* A crash can leave one of ours cut short, or full of zeros. */
+    return found[0] != '\0' && memcmp(found, openings[kind], length) != 0;
+}
+
 emarch_status emarch_folder_prune(const char *folder, int64_t kept, emarch_error *error)
 {
     emarch_numbers list;

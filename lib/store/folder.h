@@ -49,6 +49,9 @@ emarch_status emarch_folder_list(const char *folder, emarch_numbered_kind kind, 
 bool emarch_folder_holds_run(const char *folder);
 bool emarch_folder_holds_study(const char *folder);
 
+/* Whether a table or a summary is there that does not open as emarch's do: a user's walls.csv, say. */
+bool emarch_folder_holds_foreign(const char *folder, emarch_file_kind kind);
+
 /* Removes all but the newest checkpoints. That of step 0 goes as soon as there is another. */
 emarch_status emarch_folder_prune(const char *folder, int64_t kept, emarch_error *error);
 /* Removes the files of later steps, drafts, the summary, the XDMF file and the plots. */

@@ -194,7 +194,7 @@ def blocks_in_the_manual(page, language):
 
 def lines_in_the_manual(page):
     """Runs a page's Python, and returns its variables."""
-    variables = {}
+    variables: dict = {}
     exec(blocks_in_the_manual(page, "python"), variables)
     return variables
 

@@ -73,7 +73,7 @@ def test_check_prints_the_plan_of_the_run_and_writes_nothing():
     summary = run(case, "time.scheme=bdf1").summary
     assert f"{summary['grid_points']} points inside" in plan and f"{summary['wall_nodes']} nodes" in plan
     assert "12 steps of bdf1" in plan and "panels" in plan and "MiB" in plan
-    assert float(re.search(r"alpha +([\d.]+)", plan)[1]) == pytest.approx(0.025**-0.5, rel=1e-5)
+    assert float(re.findall(r"alpha +([\d.]+)", plan)[0]) == pytest.approx(0.025**-0.5, rel=1e-5)
 
 
 @pytest.mark.parametrize("example", EXAMPLES)
@@ -108,6 +108,17 @@ def test_results_are_kept_unless_overwritten_and_other_files_always():
                                 "checkpoints/step-000003.h5"}
 
 
+@pytest.mark.parametrize("name", ["walls.csv", "probes.csv", "convergence.csv", "summary.json"])
+def test_a_file_that_only_has_the_name_of_a_result_is_never_replaced(name):
+    stopped = run(HEAT, flags=["--stop-after", 1], status=3)
+    case = write_case(HEAT, "case", files={name: "0.5, 1\n"})
+    for words in [["run", case, "--output", case], ["run", case, "--output", case, "--overwrite"],
+                  ["converge", case, "--output", case, "--overwrite"],
+                  ["resume", case, "--from", stopped.checkpoint(1)]]:
+        assert f"case/{name} was not written by emarch" in emarch(*words, status=2).stderr
+    assert Results(case).files() == {"case.ini": HEAT.encode(), name: b"0.5, 1\n"}
+
+
 def test_results_go_to_stdout_and_the_rest_to_stderr():
     out = run(HEAT, "time.dt=0.07")
     assert f"{out.summary['error_max']:.2e}" in out.stdout and "space_error_estimate" in out.stdout
@@ -132,6 +143,12 @@ def test_a_terminal_gets_a_bar_with_the_time_left(monkeypatch):
     os.close(ours)
     os.close(theirs)
     assert re.search(r"\r\[#+\.+\] +\d+% +\d+ s left +step \d+/12", shown)
+
+
+@pytest.mark.slow
+def test_a_log_gets_plain_lines_of_progress():
+    said = run(HEAT, "time.dt=1e-8", "output.probes_every=1000", flags=["--max-wall", 9], status=3).stderr
+    assert 1 <= len(re.findall(r"^ +\d+% .* left +step \d+/30000000 +t = \S+$", said, re.M)) <= 2
 
 
 def test_every_command_takes_the_common_options():

@@ -56,7 +56,7 @@ def test_a_short_study_with_a_large_dt_is_not_taken_for_a_floor():
                       for pair in [("heat", False), ("stokes", True), ("stokes", False)])])
 def test_eight_halvings_on_a_coarse_grid_mark_the_floor(equation, has_exact):
     case = CASE[equation] if has_exact else without_exact(CASE[equation])
-    out = converge(case, "time.scheme=bdf4", "time.end=0.1", *LEAN, flags=levels(9))
+    out = converge(case, "time.scheme=bdf4", "time.end=0.2", *LEAN, flags=levels(9))
     floor, order = out.convergence["at_floor"], out.convergence["order"]
     assert not floor[:2].any() and floor[-2:].all() and list(floor) == sorted(floor)
     assert np.isnan(order[floor == 1]).all() and out.summary["order"] == pytest.approx(4, abs=0.2)
@@ -142,9 +142,8 @@ def test_an_interrupted_study_goes_on_where_it_stopped(number, jobs):
 def test_a_study_never_mixes_with_other_results():
     out = converge(HEAT, flags=levels(2))
     before = out.files()
-    for settings, flags in [(["time.scheme=bdf3"], []), (["boundary.pin.value=1"], ["--level", 1]),
-                            ([], ["--vary", "spacing"])]:
-        said = converge(HEAT, *settings, output=out.folder, flags=[*levels(2), *flags], status=2).stderr
+    for flags in ["--set time.scheme=bdf3", "--set boundary.pin.value=1 --level 1", "--vary spacing"]:
+        said = converge(HEAT, output=out.folder, flags=[*levels(2), *flags.split()], status=2).stderr
         assert "different case" in said and "--overwrite" in said
     assert "study" in run(HEAT, output=out.folder, status=2).stderr
     assert "converge" in emarch("resume", out.folder, status=2).stderr

@@ -82,6 +82,9 @@ def test_kills_at_random_moments_change_no_byte(case, scheme, kills):
         words = ["resume", "out"] if kill else ["run", write_case(case), "--output", "out", *settings]
         process = start(*words)
         wait_for(lambda: out.steps("checkpoints") and "grid points" in process.stderr.readline(), process)
+        reached = max(out.steps("checkpoints"), default=0)
+        if kill % 2:  # however slow the machine, half the kills fall among the steps
+            wait_for(lambda: any(step > reached for step in out.steps("checkpoints")), process)
         time.sleep(chance.uniform(0, 0.06))
         process.kill()
         process.communicate()

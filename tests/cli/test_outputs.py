@@ -118,7 +118,8 @@ def read_by_the_standard(path, name):
         assert values.itemsize == int(item.get("Precision"))
         return values.reshape(-1, *values.shape[3:])
 
-    for frame in ElementTree.parse(path).findall("Domain/Grid[@CollectionType='Temporal']/Grid"):
+    frames: list = ElementTree.parse(path).findall("Domain/Grid[@CollectionType='Temporal']/Grid")
+    for frame in frames:
         origin, spacing = (np.array(item.text.split(), float) for item in frame.find("Geometry"))
         indices = np.indices([int(size) for size in frame.find("Topology").get("Dimensions").split()])
         points = (origin + spacing * indices.reshape(3, -1).T)[:, ::-1]

@@ -34,6 +34,13 @@ def test_stops_change_no_byte(equation, scheme, stops):
         assert out.summary[key] == whole.summary[key]
 
 
+def test_stops_change_no_byte_of_a_navier_stokes_run_from_rest():
+    settings = ["problem.equation=navier-stokes", "problem.initial=0, 0", "time.scheme=bdf3", *SPARSE]
+    whole, out = run(STOKES, *settings), run(STOKES, *settings, **stop_after(1))
+    resume(out, **stop_after(6))
+    assert resume(out).files(*RECORD) == whole.files(*RECORD)
+
+
 def test_point_files_and_a_default_spacing_travel_in_the_checkpoint():
     points = "".join(f"{np.cos(s)},{0.8 * np.sin(s)}\n" for s in np.arange(60) * np.pi / 30)
     case = write_case("""
@@ -164,7 +171,7 @@ def test_a_checkpoint_holds_its_panels():
     nodes = (np.polynomial.legendre.leggauss(order)[0] + 1) / 2
     rim, pin = (np.concatenate([a + (b - a) * nodes for a, b in zip([0, *part], part)])
                 for part in np.split(ends, [starts[1] // order]))
-    wanted = [*(0.2 - 0.1j + 1.3 * np.cos(rim) + 0.9j * np.sin(rim)), *(0.5 - 0.1j + 0.25 * np.exp(-1j * pin))]
+    wanted = np.r_[0.2 + 1.3 * np.cos(rim) + 0.9j * np.sin(rim), 0.5 + 0.25 * np.exp(-1j * pin)] - 0.1j
     assert points @ [1, 1j] == pytest.approx(wanted, abs=1e-13)
 
 
