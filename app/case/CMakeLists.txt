@@ -1,5 +1,6 @@
 add_library(emarch_case STATIC
-  case.c compare.c document.c ini.c keys.c notes.c points.c pool.c row.c source.c span.c text.c values.c walls.c
+  case.c compare.c document.c ini.c keys.c notes.c parameters.c points.c pool.c row.c source.c span.c
+  text.c values.c walls.c
   formula/formula.c formula/functions.c formula/machine.c formula/names.c formula/program.c formula/tokens.c
   shape/fit.c shape/guide.c shape/noise.c shape/outline.c shape/plane.c shape/polygon.c shape/series.c
   shape/series_fit.c shape/spline.c shape/traced.c)

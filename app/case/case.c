@@ -2,10 +2,9 @@
 #include "case/case.h"
 
 #include "case/bounds.h"
-#include "case/text.h"
+#include "case/parameters.h"
 #include "case/walls.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 typedef struct {
@@ -26,39 +25,6 @@ static const document_entry *require(const case_document *document, case_key key
     return section->by_key[key];
 }
 
-static void read_parameters(value_reader *reader, const document_section *section)
-{
-    formula_parameters *parameters = &reader->parameters;
-    parameters->all = pool_take(reader->book->pool, section->named_count, sizeof *parameters->all);
-    if (!parameters->all) return;
-    parameters->count = section->named_count;
-    for (size_t i = 0; i < parameters->count; i++) {
-        const document_entry *entry = section->named[i];
-        parameters->all[i] = (formula_parameter){.name = entry->name, .value = NAN};
-        if (formula_check_parameter_name(reader->book, entry->place, entry->name))
-            index_add(&parameters->names, reader->book->pool, entry->name, &parameters->all[i]);
-    }
-    for (size_t i = 0; i < parameters->count; i++) {
-        value_number(reader, section->named[i], &parameters->all[i].value);
-        parameters->all[i].is_defined = true;
-    }
-}
-
-/* A misspelt parameter in a setting would otherwise give a sweep of equal runs. */
-static void check_added_parameters(const value_reader *reader, const document_section *section)
-{
-    const formula_parameters *parameters = &reader->parameters;
-    for (size_t i = 0; i < parameters->count && !reader->book->mistakes; i++) {
-        if (!section->named[i]->is_added || parameters->all[i].is_used) continue;
-        spelling guess = {.word = parameters->all[i].name};
-        for (size_t j = 0; j < parameters->count; j++)
-            if (!section->named[j]->is_added) spelling_offer(&guess, parameters->all[j].name);
-        notes_add(reader->book, guess.best ? EMARCH_MISTAKE : EMARCH_WARNING, section->named[i]->place,
-                  "the case has no parameter '%s', and no formula uses it%s", guess.word,
-                  spelling_hint(reader->book->pool, &guess, ""));
-    }
-}
-
 static void read_equation(value_reader *reader, case_document *document, emarch_problem *problem)
 {
     size_t choice = 0;
@@ -67,12 +33,19 @@ static void read_equation(value_reader *reader, case_document *document, emarch_
     problem->equation = reader->equation = (emarch_equation)choice;
     for (section_kind kind = 0; kind < SECTION_BOUNDARY; kind++)
         value_drop_unused(reader, &document->sections[kind]);
-    document_entry *const *entries = document->sections[SECTION_PROBLEM].by_key;
+}
+
+/* While the equation is unknown, the coefficient that the case gives stands for its own. */
+static void read_constants(value_reader *reader, const case_document *document, emarch_problem *problem)
+{
+    case_key key = KEY_DIFFUSIVITY;
+    for (case_key other = KEY_VISCOSITY; other <= KEY_ALPHA; other++)
+        if (reader->knows_equation ? key_is_used(other, reader->equation)
+                                   : document->sections[SECTION_PROBLEM].by_key[other] != NULL)
+            key = other;
+    if (key == KEY_ALPHA) require(document, KEY_ALPHA, "10");
     problem->diffusivity = 1;
-    value_positive(reader, entries[KEY_DIFFUSIVITY], &problem->diffusivity);
-    value_positive(reader, entries[KEY_VISCOSITY], &problem->diffusivity);
-    if (!emarch_is_marched(problem->equation))
-        value_positive(reader, require(document, KEY_ALPHA, "10"), &problem->alpha);
+    *(key == KEY_ALPHA ? &problem->alpha : &problem->diffusivity) = parameters_read(reader, document, key);
 }
 
 static void read_fields(value_reader *reader, const document_section *section, emarch_case *parsed)
@@ -178,15 +151,15 @@ static void read_case(notebook *book, emarch_source *source, owned_case *owned)
     for (size_t i = 0; is_read && i < source->setting_count; i++)
         document_apply(&document, source->settings[i]);
     if (is_read && !document.is_cut_short) {
-        read_parameters(&reader, &sections[SECTION_PARAMETERS]);
         read_equation(&reader, &document, &parsed->problem);
+        read_constants(&reader, &document, &parsed->problem);
         read_fields(&reader, &sections[SECTION_PROBLEM], parsed);
         read_time(&reader, &document, parsed);
         read_space(&reader, &sections[SECTION_SPACE], &parsed->problem);
         read_output(&reader, &sections[SECTION_OUTPUT], &parsed->output);
         read_probes(&reader, &sections[SECTION_PROBES], parsed);
         read_walls(&reader, &document, source, parsed);
-        check_added_parameters(&reader, &sections[SECTION_PARAMETERS]);
+        parameters_check_added(&reader, &sections[SECTION_PARAMETERS]);
     }
     index_release(&reader.parameters.names);
     index_release(&reader.compiled);

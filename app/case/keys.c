@@ -1,3 +1,4 @@
+#define _GNU_SOURCE /* strcasestr */
 #include "case/keys.h"
 
 #include "case/text.h"
@@ -81,7 +82,7 @@ case_key key_guess(section_kind section, const char *word)
     spelling guess = {.word = word};
     for (case_key key = 0; key < KEY_COUNT; key++) {
         if (key_table[key].section != section) continue;
-        if (may_be_alias && strstr(key_table[key].aliases, spaced)) return key;
+        if (may_be_alias && strcasestr(key_table[key].aliases, spaced)) return key;
         spelling_offer(&guess, key_table[key].name);
     }
     return guess.best ? key_find(section, guess.best) : KEY_COUNT;
@@ -101,6 +102,11 @@ const char *key_hint(memory_pool *pool, section_kind section, const char *word)
             list = pool_format(pool, "%s%s %s", list ? list : "; its keys are", list ? "," : "",
                                key_table[key].name);
     return list;
+}
+
+bool key_is_used(case_key key, emarch_equation equation)
+{
+    return key_table[key].equations >> equation & 1;
 }
 
 bool keys_conflict(case_key a, case_key b)

@@ -76,6 +76,7 @@ case_key key_find(section_kind section, const char *word);
 case_key key_guess(section_kind section, const char *word);
 /* What to say after "unknown key". */
 const char *key_hint(memory_pool *pool, section_kind section, const char *word);
+bool key_is_used(case_key key, emarch_equation equation);
 /* Whether a wall cannot have both. */
 bool keys_conflict(case_key a, case_key b);
 

@@ -6,7 +6,6 @@
 #include "case/text.h"
 
 #include <ctype.h>
-#include <strings.h>
 
 enum {
     MAX_TITLE_LINES = 1000,
@@ -28,7 +27,8 @@ typedef struct {
     size_t first; /* the first row of numbers */
     row_style style;
     point_row typical;
-    size_t columns[2]; /* of x and y */
+    size_t columns[2];         /* of x and y */
+    bool has_point, has_comma; /* as a decimal mark, in the rows so far */
 } point_table;
 
 static note_place place_of(const point_table *table, size_t line)
@@ -41,6 +41,14 @@ static note_place place_of(const point_table *table, size_t line)
 static const char *shown(const point_table *table, size_t line)
 {
     return text_excerpt(table->book->pool, table->lines[line].text, strlen(table->lines[line].text));
+}
+
+/* What to say after showing a line that is no row. */
+static const char *hint(const point_table *table, size_t line)
+{
+    const char *text = table->lines[line].text;
+    if (text[strspn(text, "0123456789eE+-.,;'\"() \t")]) return "; mend it, or open a remark with '# '";
+    return "; write each as in -1234.5, with no thousands separators";
 }
 
 static bool gather_lines(memory_pool *pool, char *text, point_table *table)
@@ -81,6 +89,7 @@ static row_style vote_on_style(const point_table *table, size_t stride)
 /* Finds the commonest layout of a row, by Boyer and Moore's majority vote. */
 static bool survey(point_table *table)
 {
+    if (!table->count) return REFUSE(table->book, table->place, "%s has no rows", table->name);
     const size_t stride = table->count / SURVEYED_LINES + 1;
     table->style = vote_on_style(table, stride);
     table->typical.pair = ROW_MAX_CELLS;
@@ -97,7 +106,8 @@ static bool survey(point_table *table)
             has_decimals |= row.cells[c].is_number && (row.cells[c].has_point || row.cells[c].has_comma);
     }
     if (table->typical.pair == ROW_MAX_CELLS)
-        return REFUSE(table->book, table->place, "%s has no rows of two numbers, x and y", table->name);
+        return REFUSE(table->book, table->place, "%s has no rows of two numbers, x and y; its last is '%s'%s",
+                      table->name, shown(table, table->count - 1), hint(table, table->count - 1));
     if (table->style == ROW_COMMAS && has_quadruple && !has_decimals)
         return REFUSE(
             table->book, table->place,
@@ -115,19 +125,12 @@ static bool has_numbers_in_place(const point_table *table, const point_row *row)
     return x < row->count && y < row->count && row->cells[x].is_number && row->cells[y].is_number;
 }
 
-static bool is_word(const row_cell *cell)
+/* Whether the place of x or of y holds the mark of a missing number. */
+static bool has_gap(const point_table *table, const point_row *row)
 {
-    static const char *const non_numbers[] = {"nan",       "-nan", "inf", "-inf", "infinity",
-                                              "-infinity", "#N/A", "NA",  "null"};
-    for (size_t i = 0; i < sizeof non_numbers / sizeof *non_numbers; i++)
-        if (cell->length == strlen(non_numbers[i]) && !strncasecmp(cell->text, non_numbers[i], cell->length))
-            return false;
-    size_t letters = 0, digits = 0;
-    for (const char *at = cell->text; at < cell->text + cell->length;) {
-        digits += text_is_digit(*at);
-        letters += text_is_letter(text_next_character(&at));
-    }
-    return letters > 1 || (letters && !digits);
+    for (size_t c = table->columns[0]; c <= table->columns[1] && c < row->count; c++)
+        if (row_cell_is_gap(&row->cells[c])) return true;
+    return false;
 }
 
 /* A line above the rows is a title unless it is a row itself, sound or damaged, as in "1.0, O.5". */
@@ -137,7 +140,8 @@ static bool is_title(const point_table *table, size_t line)
     row_split(table->lines[line].text, table->style, &row);
     size_t words = 0;
     for (size_t c = 0; c < row.count; c++)
-        words += !row.cells[c].is_number && is_word(&row.cells[c]);
+        words += row_cell_is_word(&row.cells[c]);
+    if (row.count == table->typical.count && has_gap(table, &row)) return false;
     if (has_numbers_in_place(table, &row)) return words > table->typical.count - table->typical.numbers + 1;
     const bool is_row_count =
         row.count == 1 && row.numbers && row.cells[0].number == (double)(table->count - line - 1);
@@ -181,10 +185,22 @@ static bool first_column_counts_rows(const point_table *table)
     return true;
 }
 
+/* The line just above the rows, if it has their form and one coordinate, as in "about 1.5, 0.25". A title
+ * such as "NACA 0012" has no decimals. */
+static bool is_damaged_row(const point_table *table, size_t line)
+{
+    point_row row;
+    row_split(table->lines[line].text, table->style, &row);
+    for (size_t c = table->columns[0]; c <= table->columns[1] && row.count == table->typical.count; c++)
+        if (row.cells[c].is_number && (row.cells[c].has_point || row.cells[c].has_comma)) return true;
+    return false;
+}
+
 static void choose_columns(point_table *table)
 {
     while (table->first < table->count && is_title(table, table->first))
         table->first++;
+    if (table->first && is_damaged_row(table, table->first - 1)) table->first--;
     bool is_named = false;
     for (size_t line = table->first; line-- && !is_named;)
         is_named = follow_header(table, line);
@@ -201,18 +217,34 @@ static void choose_columns(point_table *table)
                   table->columns[0] + 1, table->columns[1] + 1, table->name);
 }
 
-static bool read_row(const point_table *table, size_t line, double complex *point)
+/* A number with one decimal mark among numbers with the other may be a thousand times what it seems. */
+static bool check_marks(point_table *table, size_t line, const point_row *row)
+{
+    for (size_t axis = 0; axis < 2; axis++) {
+        table->has_point |= row->cells[table->columns[axis]].has_point;
+        table->has_comma |= row->cells[table->columns[axis]].has_comma;
+    }
+    if (!table->has_point || !table->has_comma) return true;
+    table->has_point = table->has_comma = false;
+    return REFUSE(table->book, place_of(table, line),
+                  "with '%s' the numbers hold both points and commas; use one decimal mark, and no thousands "
+                  "separators",
+                  shown(table, line));
+}
+
+static bool read_row(point_table *table, size_t line, double complex *point)
 {
     point_row row;
     row_split(table->lines[line].text, table->style, &row);
     if (!has_numbers_in_place(table, &row))
         return REFUSE(table->book, place_of(table, line),
-                      "expected two finite numbers, x and y, but found '%s'", shown(table, line));
+                      "expected two finite numbers, x and y, but found '%s'%s", shown(table, line),
+                      hint(table, line));
     if (row.numbers != table->typical.numbers)
         return REFUSE(table->book, place_of(table, line), "'%s' has %zu numbers, but other rows have %zu",
                       shown(table, line), row.numbers, table->typical.numbers);
     *point = point_at(row.cells[table->columns[0]].number, row.cells[table->columns[1]].number);
-    return true;
+    return check_marks(table, line, &row);
 }
 
 bool points_read(memory_pool *pool, notebook *book, note_place place, const emarch_source_file *file,

@@ -29,6 +29,10 @@ typedef struct {
 
 /* Whether the line holds nothing but separators and a comment. */
 bool row_is_empty(const char *line);
+/* Whether the cell stands for a number that is missing, as NaN and #DIV/0! do. */
+bool row_cell_is_gap(const row_cell *cell);
+/* Whether it is a word, and not a damaged number such as O.5. */
+bool row_cell_is_word(const row_cell *cell);
 void row_split(const char *line, row_style style, point_row *row);
 
 #endif

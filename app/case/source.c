@@ -18,20 +18,28 @@ emarch_status emarch_source_start(emarch_source *source, const char *name, emarc
     return source->name ? EMARCH_OK : EMARCH_NO_MEMORY(error);
 }
 
-emarch_status emarch_source_add_file(emarch_source *source, const char *name, const void *bytes, size_t size,
-                                     emarch_error *error)
+/* Adds a file whose bytes are all zero. NULL if memory runs out. */
+static emarch_source_file *add_blank_file(emarch_source *source, const char *name, size_t size)
 {
     emarch_source_file *files = realloc(source->files, (source->file_count + 1) * sizeof *files);
-    if (!files) return EMARCH_NO_MEMORY(error);
+    if (!files) return NULL;
     source->files = files;
     const emarch_source_file file = {strdup(name), calloc(size + 1, 1), size};
     if (!file.name || !file.bytes) {
         free(file.name);
         free(file.bytes);
-        return EMARCH_NO_MEMORY(error);
+        return NULL;
     }
-    if (size) memcpy(file.bytes, bytes, size);
-    files[source->file_count++] = file;
+    files[source->file_count] = file;
+    return &files[source->file_count++];
+}
+
+emarch_status emarch_source_add_file(emarch_source *source, const char *name, const void *bytes, size_t size,
+                                     emarch_error *error)
+{
+    const emarch_source_file *file = add_blank_file(source, name, size);
+    if (!file) return EMARCH_NO_MEMORY(error);
+    if (size) memcpy(file->bytes, bytes, size);
     return EMARCH_OK;
 }
 
@@ -95,14 +103,11 @@ static emarch_status add_from_disk(emarch_source *source, const char *name, cons
                            (double)size / MIB, limit_mib);
     FILE *file = fopen(path, "rb");
     if (!file) return unreadable(path, error);
-    char *bytes = malloc(size + 1);
-    emarch_status status = bytes ? EMARCH_OK : EMARCH_NO_MEMORY(error);
-    if (bytes) {
-        const size_t got = fread(bytes, 1, size, file);
-        status =
-            ferror(file) ? unreadable(path, error) : emarch_source_add_file(source, name, bytes, got, error);
-    }
-    free(bytes);
+    emarch_source_file *added = add_blank_file(source, name, size);
+    if (added) added->size = fread(added->bytes, 1, size, file);
+    const emarch_status status = !added         ? EMARCH_NO_MEMORY(error)
+                                 : ferror(file) ? unreadable(path, error)
+                                                : EMARCH_OK;
     fclose(file);
     return status;
 }

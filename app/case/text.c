@@ -86,7 +86,7 @@ static char *tidy(memory_pool *pool, const char *bytes, size_t size)
     if (!text) return NULL;
     char legacy[128][4] = {{0}}; /* Windows-1252's upper half in UTF-8, filled as it is met */
     for (size_t i = 0; i < size;) {
-        if (bytes[i] >= ' ' && bytes[i] <= '~') {
+        if ((bytes[i] >= ' ' && bytes[i] <= '~') || bytes[i] == '\n') {
             *out++ = bytes[i++];
             continue;
         }

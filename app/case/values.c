@@ -26,8 +26,9 @@ static const char *part_end(formula_text text)
     const char *at = text.start;
     for (; at < text.end; at++) {
         if (*at == '(' || *at == '[') depth++;
-        if (!depth && text_is_one_of(*at, ",)]")) break;
-        if (*at == ')' || *at == ']') depth--;
+        const bool closes = *at == ')' || *at == ']';
+        if (!depth && (closes || *at == ',')) break;
+        depth -= closes;
     }
     return at;
 }
@@ -39,6 +40,14 @@ static formula_text trimmed(formula_text text)
     while (text.start < text.end && text_is_blank(text.end[-1]))
         text.end--;
     return text;
+}
+
+/* Each part of a list may have quotes of its own. */
+static formula_text without_quotes(formula_text text)
+{
+    const bool is_quoted =
+        text.end - text.start > 1 && text_is_one_of(*text.start, "\"'") && text.end[-1] == *text.start;
+    return is_quoted ? (formula_text){text.start + 1, text.end - 1} : text;
 }
 
 /* Whether the text is a list in brackets, as in (1, 0). */
@@ -63,7 +72,7 @@ static size_t split(formula_text text, int levels, formula_text *parts, size_t r
         if (levels && is_bracketed_list(part))
             count = split((formula_text){part.start + 1, part.end - 1}, levels - 1, parts, room, count);
         else if (count++ < room)
-            parts[count - 1] = part;
+            parts[count - 1] = without_quotes(part);
         if (end == text.end) return count;
         start = end + 1;
     }
@@ -260,10 +269,9 @@ static case_key counterpart(case_key key)
 void value_drop_unused(value_reader *reader, document_section *section)
 {
     for (case_key key = 0; key < KEY_COUNT && reader->knows_equation; key++) {
-        if (!section->by_key[key] || key_table[key].equations >> reader->equation & 1) continue;
+        if (!section->by_key[key] || key_is_used(key, reader->equation)) continue;
         const case_key other = counterpart(key);
-        const spelling guess = {
-            .best = key_table[other].equations >> reader->equation & 1 ? key_table[other].name : NULL};
+        const spelling guess = {.best = key_is_used(other, reader->equation) ? key_table[other].name : NULL};
         notes_add(reader->book, EMARCH_MISTAKE, section->by_key[key]->place,
                   "the %s equation does not use this key%s", equation_names[reader->equation],
                   spelling_hint(reader->book->pool, &guess, ""));

@@ -128,20 +128,20 @@ static compiled_formula *compile_tokens(formula_store *store, const formula_scop
 compiled_formula *formula_compile(formula_store *store, const formula_scope *scope, const formula_text *parts,
                                   size_t components)
 {
+    memory_pool scratch = {0};
     token_list lists[2];
     bool is_sound = true;
     for (size_t c = 0; c < components; c++)
-        is_sound &= formula_scan(scope, parts[c], &lists[c]);
-    return is_sound ? compile_tokens(store, scope, lists, components) : NULL;
+        is_sound &= formula_scan(&scratch, scope, parts[c], &lists[c]);
+    compiled_formula *formula = is_sound ? compile_tokens(store, scope, lists, components) : NULL;
+    pool_release(&scratch);
+    return formula;
 }
 
 bool formula_constant(const formula_scope *scope, formula_text text, double *value)
 {
-    token_list list;
-    if (!formula_scan(scope, text, &list)) return false;
-    if (is_plain_number(&list, value)) return true;
     formula_store store = {0};
-    const compiled_formula *formula = compile_tokens(&store, scope, &list, 1);
+    const compiled_formula *formula = formula_compile(&store, scope, &text, 1);
     const bool is_sound = formula != NULL;
     if (is_sound) *value = formula->constant[0];
     formula_store_release(&store);

@@ -36,15 +36,22 @@ static double largest(const double *values, int count)
  * its scaled forms, and only between `tiny` and `huge`, beyond which the leading terms are exact. */
 static const double tiny = 1e-300, huge = 1e3;
 
+/* exp(x) itself overflows a little before I0(x) and I1(x) do. */
+static double unscaled(double scaled, double x)
+{
+    const double root = exp(fabs(x) / 2);
+    return root * scaled * root;
+}
+
 static double bessel_i0(double x)
 {
-    return fabs(x) < huge ? exp(fabs(x)) * gsl_sf_bessel_I0_scaled(x) : fabs(x) * INFINITY;
+    return fabs(x) < huge ? unscaled(gsl_sf_bessel_I0_scaled(x), x) : fabs(x) * INFINITY;
 }
 
 static double bessel_i1(double x)
 {
     if (fabs(x) < tiny) return x / 2;
-    return fabs(x) < huge ? exp(fabs(x)) * gsl_sf_bessel_I1_scaled(x) : x * INFINITY;
+    return fabs(x) < huge ? unscaled(gsl_sf_bessel_I1_scaled(x), x) : x * INFINITY;
 }
 
 static double bessel_k0(double x)

@@ -74,6 +74,12 @@ static const char *unknown_name(const formula_scope *scope, const char *name)
     if (!strcasecmp(name, "exact")) return "'exact' may only stand alone, after initial, value or velocity";
     if (!strcmp(name, "e")) return "unknown name 'e'; write exp(...) for a power of e";
     if (!strcmp(name, "T")) return "unknown name 'T'; the time is t, and the solution is u";
+    if (!strcmp(name, "r") && scope->variables & USES_POINT)
+        return "unknown name 'r'; write hypot(x, y) for the distance from the origin, or define it in "
+               "[parameters]";
+    if ((!strcmp(name, "theta") || !strcmp(name, "θ")) && scope->variables)
+        return pool_format(pool, "unknown name '%s'; write %s for the angle, or define it in [parameters]",
+                           name, scope->variables == USES_S ? "s" : "atan2(y, x)");
     spelling guess = {.word = name};
     for (size_t i = 0; i < scope->parameters->count && !notes_are_full(scope->book); i++)
         spelling_offer(&guess, scope->parameters->all[i].name);
@@ -104,9 +110,11 @@ static const char *misplaced_variable(const formula_scope *scope, size_t variabl
 static const char *resolve_parameter(const formula_scope *scope, formula_parameter *parameter,
                                      const char *name, formula_token *token)
 {
+    if (parameter->define) parameter->define(parameter->context);
     if (!parameter->is_defined)
-        return pool_format(scope->book->pool,
-                           "'%s' is not defined yet; a parameter may use only those above it", name);
+        return pool_format(scope->book->pool, "'%s' is not defined yet; define it %s", name,
+                           parameter->context ? "in [parameters], or give its value here"
+                                              : "in [parameters], above its first use");
     if (strcmp(name, parameter->name) != 0 && !parameter->is_used)
         notes_add(scope->book, EMARCH_WARNING, scope->place, "'%s' is taken to mean the parameter '%s'", name,
                   parameter->name);

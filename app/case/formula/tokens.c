@@ -17,6 +17,7 @@ typedef struct {
 } nesting;
 
 typedef struct {
+    memory_pool *pool;
     const formula_scope *scope;
     const char *at, *end;
     token_list *list;
@@ -35,7 +36,8 @@ static bool fail(const scanner *scan, const char *spot, size_t length, const cha
 static bool push(scanner *scan, formula_token token, size_t length)
 {
     token_list *list = scan->list;
-    formula_token *tokens = pool_grow(scan->scope->book->pool, list->tokens, list->count, sizeof token);
+    formula_token *tokens = pool_grow(scan->pool, list->tokens, list->count, sizeof token);
+    scan->scope->book->pool->exhausted |= !tokens;
     if (!tokens) return false;
     tokens[list->count++] = token;
     list->tokens = tokens;
@@ -181,13 +183,14 @@ static bool read_operator(scanner *scan)
     return fail_on_stranger(scan);
 }
 
-bool formula_scan(const formula_scope *scope, formula_text text, token_list *list)
+bool formula_scan(memory_pool *pool, const formula_scope *scope, formula_text text, token_list *list)
 {
     *list = (token_list){0};
     if (text.end - text.start > MAX_FORMULA_BYTES)
         return REFUSE(scope->book, scope->place, "the formula has %td characters; the limit is %d",
                       text.end - text.start, MAX_FORMULA_BYTES);
-    scanner scan = {.scope = scope,
+    scanner scan = {.pool = pool,
+                    .scope = scope,
                     .at = text.start,
                     .end = text.end,
                     .list = list,

@@ -28,6 +28,8 @@ typedef struct {
     const char *name;
     double value; /* NaN if its definition is a mistake */
     bool is_defined, is_used;
+    void (*define)(void *context); /* if not NULL, it is called at the first use */
+    void *context;
 } formula_parameter;
 
 typedef struct {
@@ -73,8 +75,9 @@ typedef struct {
     unsigned variables; /* those that it uses */
 } token_list;
 
-/* Returns false after noting the formula's mistakes, or if it uses a parameter that is itself a mistake. */
-bool formula_scan(const formula_scope *scope, formula_text text, token_list *list);
+/* Returns false after noting the formula's mistakes, if it uses a parameter that is itself a mistake, or if
+ * the pool, which holds the tokens, is exhausted. */
+bool formula_scan(memory_pool *pool, const formula_scope *scope, formula_text text, token_list *list);
 
 /* Notes a mistake unless formulas could refer to a parameter of this name. */
 bool formula_check_parameter_name(notebook *book, note_place place, const char *name);

@@ -73,19 +73,35 @@ static bool follows_guide(const wall_shape *shape, const curve_guide *guide)
     return true;
 }
 
+/* With few points and some symmetry, a series can pass through all of a rounded rectangle's by accident. */
+static bool bows_straight_side(const wall_shape *series, const point_outline *outline)
+{
+    if (outline->count > 8 * ((const fourier_series *)series->data)->modes + 4) return false;
+    double s = 0;
+    for (size_t i = 0; i < outline->count; i++) {
+        const double complex start = outline->points[i], chord = outline_chord(outline, (ptrdiff_t)i);
+        const double bow = shape_follow(series, start, start + chord / 2, OUTLINE_STRIDE, &s);
+        if (magnitude(chord) > 0.25 && bow > 1e-3 && outline_is_straight(outline, (ptrdiff_t)i)) return true;
+        shape_follow(series, start + chord / 2, start + chord, OUTLINE_STRIDE, &s);
+    }
+    return false;
+}
+
 static void refuse_corners(const curve_fit *fit, corner_list corners)
 {
     const shape_request *request = fit->request;
     const char *others =
         corners.count > 1 ? pool_format(request->book->pool, ", and %zu more", corners.count - 1) : "";
+    const bool may_be_disordered =
+        fit->origin == POINTS_FROM_FILE && (corners.count > 12 || corners.angle > 0.95 * M_PI);
     notes_add(request->book, EMARCH_MISTAKE, request->place,
               "the curve has a sharp corner at %s, where it turns by %.0f degrees%s; a wall must be smooth, "
-              "so %s, or "
-              "list the corners in 'polygon' and give a 'rounding'",
+              "so %s, or list the corners in 'polygon' and give a 'rounding'%s",
               shape_point_text(request, &fit->frame, fit->frame.centre + fit->frame.size * corners.place),
               corners.angle * 180 / M_PI, others,
               fit->origin == POINTS_FROM_FILE ? "round it with several points along an arc"
-                                              : "round it, as by sqrt(a^2 + 0.01) for abs(a)");
+                                              : "round it, as by sqrt(a^2 + 0.01) for abs(a)",
+              may_be_disordered ? "; check too that the points are in order along the curve" : "");
 }
 
 static wall_shape *choose_curve(curve_fit *fit)
@@ -98,7 +114,8 @@ static wall_shape *choose_curve(curve_fit *fit)
     /* The tip of a thin ellipse can look like a corner, so a convincing series has the last word. */
     if (is_precise && !(corners.count && has_wide_gap(&fit->fine))) {
         const wall_shape *series = series_fit(&fit->scratch, &fit->fine);
-        if (series) return series_unframe(request->pool, series, &fit->frame);
+        if (series && !bows_straight_side(series, &fit->fine))
+            return series_unframe(request->pool, series, &fit->frame);
     }
     if (corners.count) {
         refuse_corners(fit, corners);
@@ -145,8 +162,19 @@ wall_shape *fit_curve(const shape_request *request, const double complex *points
     return NULL;
 }
 
+/* Some programs close a curve by repeating several of its first points. */
+static size_t count_before_overlap(const double complex *points, size_t count)
+{
+    size_t lap = 1;
+    while (lap < count && (points[lap] != points[0] || points[lap - 1] == points[0]))
+        lap++;
+    for (size_t i = lap; i < count; i++)
+        if (points[i] != points[i - lap]) return count;
+    return lap < count ? lap : count;
+}
+
 wall_shape *shape_fitted(const shape_request *request, const double complex *points, size_t count,
                          double *distance)
 {
-    return fit_curve(request, points, count, POINTS_FROM_FILE, distance);
+    return fit_curve(request, points, count_before_overlap(points, count), POINTS_FROM_FILE, distance);
 }

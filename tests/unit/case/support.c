@@ -21,21 +21,22 @@ static void hear(void *context, emarch_severity severity, const char *text)
     snprintf(told + strlen(told), sizeof told - strlen(told), "%s: %s\n", kinds[severity], text);
 }
 
-const emarch_case *parse_source(emarch_source *source)
+static void parse_source(emarch_source *source)
 {
     told[0] = 0;
     emarch_case_destroy(latest);
-    const emarch_status status = emarch_case_parse(source, &(emarch_case_listener){hear, NULL}, &latest, NULL);
+    const emarch_status status =
+        emarch_case_parse(source, &(emarch_case_listener){hear, NULL}, &latest, NULL);
     CU_ASSERT_EQUAL(status, latest ? EMARCH_OK : EMARCH_BAD_INPUT);
     CU_ASSERT_EQUAL(latest == NULL, strstr(told, "mistake: ") != NULL);
-    return latest;
 }
 
 const emarch_case *parse_input(test_input input)
 {
     emarch_source source;
     need(!emarch_source_start(&source, "test", NULL));
-    need(!emarch_source_add_file(&source, "case.ini", input.text, input.size ? input.size : strlen(input.text), NULL));
+    need(!emarch_source_add_file(&source, "case.ini", input.text,
+                                 input.size ? input.size : strlen(input.text), NULL));
     if (input.points)
         need(!emarch_source_add_file(&source, "rim.csv", input.points,
                                      input.points_size ? input.points_size : strlen(input.points), NULL));
@@ -95,6 +96,15 @@ bool has_told(const char *words)
     return false;
 }
 
+bool has_told_mistakes(size_t count)
+{
+    size_t found = 0;
+    for (const char *at = strstr(told, "mistake: "); at; at = strstr(at + 1, "mistake: "))
+        found++;
+    if (found != count) printf("\nexpected %zu mistakes in:\n%s", count, told);
+    return found == count;
+}
+
 bool is_accepted(const emarch_case *parsed)
 {
     if (!parsed) printf("\nrefused:\n%s", told);
@@ -127,6 +137,18 @@ double complex wall_derivative(const emarch_wall *wall, double s)
     double point[2], derivative[2];
     wall->shape(wall->shape_context, s, point, derivative);
     return derivative[0] + I * derivative[1];
+}
+
+test_text replaced(const char *text, const char *old, const char *new)
+{
+    test_text result = {0};
+    need(strstr(text, old));
+    for (const char *at = strstr(text, old); at; at = strstr(text, old)) {
+        append(&result, "%.*s%s", (int)(at - text), text, new);
+        text = at + strlen(old);
+    }
+    append(&result, "%s", text);
+    return result;
 }
 
 test_text encoded(const char *text, const char *encoding)

@@ -6,6 +6,7 @@
 #include "check.h"
 
 #include <complex.h>
+#include <math.h>
 
 /* Pieces of a sound heat case. TIME leaves [time] open, and so on. */
 #define HEAT "[problem]\nequation = heat\n"
@@ -15,7 +16,7 @@
 
 typedef struct {
     const char *text;
-    size_t size; /* 0: up to the first zero byte */
+    size_t size;        /* 0: up to the first zero byte */
     const char *points; /* the file rim.csv, if not NULL */
     size_t points_size;
     const char *settings[4];
@@ -26,12 +27,12 @@ extern char told[1 << 16];
 
 /* NULL for bad input. The case lasts until the next parse, unless it is kept. */
 const emarch_case *parse_input(test_input input);
-const emarch_case *parse_source(emarch_source *source);
 const emarch_case *parse(const char *format, ...) __attribute__((format(printf, 1, 2)));
 emarch_case *keep_case(void);
 
 /* These print what was told if they are false. */
 bool has_told(const char *words);
+bool has_told_mistakes(size_t count);
 bool is_accepted(const emarch_case *parsed);
 bool is_refused(const emarch_case *parsed, const char *words);
 
@@ -47,6 +48,8 @@ typedef struct {
 } test_text;
 
 void append(test_text *text, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* The text with `new` for each `old`, of which there must be one at least. */
+test_text replaced(const char *text, const char *old, const char *new);
 /* The text in another encoding, as iconv names it. */
 test_text encoded(const char *text, const char *encoding);
 
