@@ -66,8 +66,6 @@ typedef struct {
     emarch_span time;
     emarch_output output;
     const char *const *probe_names; /* [problem.probe_count]; a wall's name is in problem.walls */
-    const double *point_distances;  /* [problem.wall_count]: how far a curve lies from its file's points, at
-                                       most; negative for other shapes. A notice gives it too. */
     bool has_exact, has_exact_pressure;
     emarch_data exact, exact_pressure; /* `evaluate` is NULL for a zero, as always */
 } emarch_case;

@@ -1,5 +1,6 @@
 #include "case/parameters.h"
 
+#include "case/formula/names.h"
 #include "case/text.h"
 
 #include <math.h>

@@ -48,7 +48,7 @@ static void read_number(row_cell *cell, bool takes_comma)
         plain[i] = is_decimal ? '.' : cell->text[i];
     }
     plain[cell->length] = 0;
-    const size_t minus = text_minus_length(plain), sign = *plain == '+' ? 1 : minus;
+    const size_t minus = text_minus_length(cell->text), sign = *cell->text == '+' ? 1 : minus;
     const size_t digits = text_read_number(plain + sign, &cell->number);
     cell->is_number = digits && sign + digits == cell->length && isfinite(cell->number);
     if (minus) cell->number = -cell->number;

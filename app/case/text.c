@@ -76,8 +76,7 @@ static char *append_character(char *out, const char *character)
 {
     const char *end = character;
     const char *other = substitute(text_next_character(&end));
-    const size_t length = other ? strlen(other) : (size_t)(end - character);
-    return (char *)memcpy(out, other ? other : character, length) + length;
+    return other ? stpcpy(out, other) : stpncpy(out, character, (size_t)(end - character));
 }
 
 static char *tidy(memory_pool *pool, const char *bytes, size_t size)

@@ -119,7 +119,7 @@ static wall_shape *read_polygon(const wall_reader *reader)
     return shape_polygon(&request, (double complex *)numbers, count / 2, rounding);
 }
 
-static wall_shape *read_point_curve(const wall_reader *reader, double *distance)
+static wall_shape *read_point_curve(const wall_reader *reader)
 {
     const document_entry *entry = reader->section->by_key[KEY_POINTS];
     notebook *book = reader->values->book;
@@ -134,27 +134,28 @@ static wall_shape *read_point_curve(const wall_reader *reader, double *distance)
     }
     memory_pool scratch = {0};
     point_list list;
+    double distance = 0;
     wall_shape *shape = NULL;
     if (points_read(&scratch, book, entry->place, &reader->source->files[index], &list)) {
         const shape_request request = request_for(reader, entry->place);
-        shape = shape_fitted(&request, list.points, list.count, distance);
+        shape = shape_fitted(&request, list.points, list.count, &distance);
     }
     if (shape)
         notes_add(book, EMARCH_NOTICE, entry->place, "the curve lies within %.2g of the %zu points of %s",
-                  *distance, list.count, entry->value);
+                  distance, list.count, entry->value);
     book->pool->exhausted |= scratch.exhausted;
     pool_release(&scratch);
     return shape;
 }
 
-static void read_geometry(const wall_reader *reader, emarch_wall *wall, double *distance)
+static void read_geometry(const wall_reader *reader, emarch_wall *wall)
 {
     wall_shape *shape = NULL;
     const case_key kind = choose(reader, CHOICE_SHAPE, "shape", "circle, x and y, points, or polygon");
     if (kind == KEY_CIRCLE) shape = read_circle(reader);
     if (kind == KEY_X) shape = read_formula_curve(reader);
     if (kind == KEY_POLYGON) shape = read_polygon(reader);
-    if (kind == KEY_POINTS) shape = read_point_curve(reader, distance);
+    if (kind == KEY_POINTS) shape = read_point_curve(reader);
     wall->shape = shape ? shape_evaluate : NULL;
     wall->shape_context = shape;
     int64_t panels = 0;
@@ -175,7 +176,7 @@ static void read_flux(const wall_reader *reader, emarch_wall *wall)
     if (entries[KEY_AMBIENT]) require(reader, KEY_TRANSFER, "'ambient' needs 'transfer', the coefficient");
     double constant = 0;
     if (transfer && !formula_variables(transfer)) formula_at(transfer, 0, &constant);
-    if (constant < 0)
+    if (entries[KEY_TRANSFER] && constant < 0)
         notes_add(values->book, EMARCH_MISTAKE, entries[KEY_TRANSFER]->place,
                   "it is %g; it may not be negative", constant);
     wall->holds_flux = true;
@@ -208,19 +209,16 @@ void read_walls(value_reader *reader, case_document *document, emarch_source *so
         notes_add(reader->book, EMARCH_MISTAKE, (note_place){document->file, 0},
                   "the case has no wall; add a [boundary NAME] section");
     emarch_wall *walls = pool_take(pool, document->wall_count, sizeof *walls);
-    double *distances = pool_take(pool, document->wall_count, sizeof *distances);
-    if (!walls || !distances) return;
+    if (!walls) return;
     for (size_t i = 0; i < document->wall_count && !notes_are_full(reader->book); i++) {
         document_section *section = document->walls[i];
         const wall_reader wall = {reader, document, source, section};
         walls[i].name = pool_format(pool, "%s", section->name);
         walls[i].label = pool_format(pool, "%s", section->place.label);
-        distances[i] = -1;
         value_drop_unused(reader, section);
-        read_geometry(&wall, &walls[i], &distances[i]);
+        read_geometry(&wall, &walls[i]);
         read_condition(&wall, &walls[i]);
     }
     parsed->problem.walls = walls;
     parsed->problem.wall_count = document->wall_count;
-    parsed->point_distances = distances;
 }

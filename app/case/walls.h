@@ -4,7 +4,7 @@
 
 #include "case/values.h"
 
-/* Fills in the case's walls and point distances, from the pool of the reader's store. */
+/* Fills in the case's walls, from the pool of the reader's store. */
 void read_walls(value_reader *reader, case_document *document, emarch_source *source, emarch_case *parsed);
 
 #endif

@@ -21,7 +21,8 @@ spacing = 0.2
 [probes]
 a = 0.3, 0.4
 """
-POINTS = "".join(f"{np.cos(s):.15f};{np.sin(s):.15f}\r\n" for s in np.arange(12) * np.pi / 6).replace(".", ",")
+CIRCLE = np.exp(1j * np.pi * np.arange(12) / 6)
+POINTS = "".join(f"{z.real:.15f};{z.imag:.15f}\r\n" for z in CIRCLE).replace(".", ",")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -68,7 +69,7 @@ def test_the_manuals_case_runs_and_its_mistake_reads_as_shown():
 
 
 def test_the_manual_names_every_key_and_function():
-    keys = re.findall(r'\] = \{"(\w+)"', (ROOT / "app/case/keys.c").read_text())
+    keys = re.findall(r'\[KEY_\w+\] = \{"(\w+)"', (ROOT / "app/case/keys.c").read_text())
     functions = re.findall(r'OF_\w+\("(\w+)"', (ROOT / "app/case/formula/functions.c").read_text())
     assert len(keys) > 30 and len(functions) > 40
     assert [word for word in keys + functions if not re.search(rf"`(\w+\.)?{word}[` (]", PAGE)] == []

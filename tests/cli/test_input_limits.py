@@ -37,7 +37,7 @@ LIMITS = {
     "name": (lambda: "[probes]\n" + "a" * 101 + " = 0, 0", "the limit is 100"),
     "walls": (lambda: numbered("[boundary w{i}]\ncircle = {i}, 0, 0.1\nvalue = 0\n", 10**4),
               "more walls than the limit of 10000"),
-    "probes": (lambda: "[probes]\n" + numbered("p{i} = 0, 0\n", 10001), "more probes than the limit of 10000"),
+    "probes": (lambda: "[probes]\n" + numbered("p{i} = 0, 0\n", 10001), "probes than the limit of 10000"),
     "parameters": (lambda: "[parameters]\n" + numbered("p{i} = 0\n", 10001), "than the limit of 10000"),
     "corners": (lambda: "[boundary p]\nvalue = 0\nrounding = 1\npolygon = 0, 0" + numbered(", {i}, 1", 10**4),
                 "the limit is 20000"),
@@ -57,7 +57,8 @@ def test_a_case_past_a_limit(limit):
     assert words in check(limit, DISC + addition(), status=2).stderr
 
 
-@pytest.mark.parametrize("rows, words", [(10**6 + 1, "the limit is 1000000"), (16 * MIB, "the limit of 1000000"),
+@pytest.mark.parametrize("rows, words", [(10**6 + 1, "the limit is 1000000"),
+                                         (16 * MIB, "the limit of 1000000"),
                                          (16 * MIB + 1, "the limit is 64 MiB")])
 def test_a_point_file_past_a_limit(rows, words):
     assert words in check(f"{rows} rows", FROM_FILE, "1,2\n" * rows, status=2).stderr
@@ -82,7 +83,8 @@ def test_many_points_load(count):
 @pytest.mark.parametrize("count", [9, 90, 900])
 def test_many_walls_load(count):
     side = int(np.ceil(count**0.5))
-    text = HEAT + f"[space]\nspacing = 0.08\n[boundary rim]\ncircle = {side}/2, {side}/2, 0.75*{side} + 1\nvalue = 0\n"
+    text = HEAT + "[space]\nspacing = 0.08\n"
+    text += f"[boundary rim]\ncircle = {side}/2, {side}/2, 0.75*{side} + 1\nvalue = 0\n"
     for i in range(count):
         text += f"[boundary w{i}]\ncircle = {i % side}.5, {i // side}.5, 0.25\nvalue = {i}*sin(x + t)\n"
     assert f"walls     {count + 1}," in check(f"{count} holes", text).stdout

@@ -43,16 +43,14 @@ def readings(out):
     return np.array([probes["middle"]["u"], probes["edge"]["u"], out.summary["walls"]["rim"]["heat_flow"]])
 
 
-@pytest.fixture(scope="module")
-def circle(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("circle")
-    return readings(run(write_case(DISC, folder / "case"), output=folder / "out"))
-
-
 @pytest.mark.parametrize("digits, precision", [(".17g", 1e-11), (".6f", 5e-7), (".6g", 5e-7)])
 @pytest.mark.parametrize("form", FORMS)
-def test_96_points_give_the_circles_answer(circle, form, digits, precision):
-    out = run(write_case(DISC, files={"rim.csv": rows(np.exp(1j * FORMS[form]), digits)}),
+def test_96_points_give_the_circles_answer(form, digits, precision):
+    """The formulas start and turn as the points do. Other wall nodes would add the solver's error, 2e-10."""
+    angles = FORMS[form]
+    angle = f"{angles[0]:.17g} + {np.sign(angles[2] - angles[0])}*s"
+    circle = readings(run(DISC, f"boundary.rim.x=cos({angle})", f"boundary.rim.y=sin({angle})"))
+    out = run(write_case(DISC, files={"rim.csv": rows(np.exp(1j * angles), digits)}),
               "boundary.rim.points=rim.csv")
     difference = np.abs(readings(out) - circle) / [1, 1, circle[2]]
     print(f"{form} {digits}: probes {difference[:2].max():.1e}, heat flow {difference[2]:.1e}")
@@ -124,7 +122,7 @@ def with_noise(z, size):
 
 ARC = np.exp(1j * np.linspace(-np.pi / 2, np.pi / 2, 13))
 OUTLINES = {
-    "typed": np.array([0, 1 - 0.25j, 2, 2.5 + 0.75j, 2 + 1.5j, 1.25 + 1.25j, 0.5 + 1.6j, -0.25 + 1.25j, -0.5 + 0.5j]),
+    "typed": np.array([0, 2 - 0.5j, 4, 5 + 1.5j, 4 + 3j, 2.5 + 2.5j, 1 + 3.2j, -0.5 + 2.5j, -1 + 1j]) / 2,
     "thousands": blob(5000),
     "noisy": with_noise(blob(300), 1e-3),
     "pixels": np.round(blob(3000) * 200) / 200,

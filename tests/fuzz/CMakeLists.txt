@@ -11,5 +11,5 @@ function(add_seeded_fuzzer reader rounds)
   set_tests_properties(fuzz_${reader} PROPERTIES LABELS unit ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 endfunction()
 
-add_seeded_fuzzer(case 200)
-add_seeded_fuzzer(points 100)
+add_seeded_fuzzer(case 500)
+add_seeded_fuzzer(points 200)

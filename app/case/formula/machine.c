@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { POWER_PRECEDENCE = 7 }; /* that of muParser's ^ */
+
 static double square(double x)
 {
     return x * x;
@@ -15,6 +17,14 @@ static double square(double x)
 static double cube(double x)
 {
     return x * x * x;
+}
+
+static double whole_power(double x, double exponent)
+{
+    double product = x;
+    for (int i = 1; i < (int)exponent; i++)
+        product *= x;
+    return product;
 }
 
 static void define_function(muParserHandle_t parser, const char *name, const formula_function *function)
@@ -30,6 +40,7 @@ static bool load(muParserHandle_t parser, const char *text, double *slots)
     mupClearConst(parser);
     mupDefinePostfixOprt(parser, "#", square, false);
     mupDefinePostfixOprt(parser, "$", cube, false);
+    mupDefineOprt(parser, "%", whole_power, POWER_PRECEDENCE, muOPRT_ASCT_RIGHT, false);
     for (const char *at = strpbrk(text, "vf"); at; at = strpbrk(at + 1, "vf")) {
         const unsigned long index = strtoul(at + 1, NULL, 10);
         char name[24];

@@ -11,4 +11,7 @@ size_t formula_name_length(const char *text);
  * a kind that lets the scan go on. */
 bool formula_resolve(const formula_scope *scope, formula_text name, bool is_called, formula_token *token);
 
+/* Notes a mistake unless formulas could refer to a parameter of this name. */
+bool formula_check_parameter_name(notebook *book, note_place place, const char *name);
+
 #endif

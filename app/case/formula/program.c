@@ -8,7 +8,8 @@
 enum {
     TOKEN_BYTES = 12,    /* the most that a token adds to the text */
     LONG_TEXT = 1000,    /* a longer sum or bracket becomes a stage: muParser takes 20,000 characters */
-    MAX_HOISTED = 48,    /* function calls that become stages of their own */
+    MAX_HOISTED = 48,    /* function calls and brackets that become stages of their own */
+    CHEAP_TOKENS = 7,    /* a bracket of no more is quicker to evaluate than to keep */
     SEARCHED_SLOTS = 256 /* for a number that is already there */
 };
 
@@ -26,6 +27,7 @@ typedef struct {
 typedef struct {
     size_t start;
     unsigned variables;
+    bool ends_in_exponent; /* its last operator is ^ */
 } phrase;
 
 static size_t add_slot(translator *work, double value)
@@ -95,37 +97,43 @@ static unsigned translate_list(translator *work);
 static unsigned translate_bracket(translator *work)
 {
     phrase part = {.start = work->length};
-    const bool is_call = work->token->kind == TOKEN_FUNCTION;
+    const formula_token *first = work->token;
+    const bool is_call = first->kind == TOKEN_FUNCTION;
     if (is_call) write_name(work, 'f', work->token++->index);
     write_text(work, "(");
     work->token++;
     part.variables = translate_list(work);
     write_text(work, ")");
     work->token++;
-    const bool saves_work = is_call && pace_of(work, part.variables) < pace_of(work, work->variables) &&
+    const bool is_costly = is_call || work->token - first > CHEAP_TOKENS;
+    const bool saves_work = is_costly && pace_of(work, part.variables) < pace_of(work, work->variables) &&
                             work->program->stage_count < MAX_HOISTED;
     if (saves_work || work->length - part.start > LONG_TEXT) make_stage(work, part);
     return part.variables;
 }
 
-/* The operator for a power of 2 or 3 at the current token, which is quicker than pow; else NULL. */
-static const char *small_power(const translator *work)
+/* The operator for a small whole power at the current token, which is quicker than pow; else NULL. */
+static const char *small_power(const translator *work, const phrase *sum)
 {
     const formula_token *token = work->token;
     if (token->symbol[0] != '^' || token[1].kind != TOKEN_NUMBER) return NULL;
     if (token + 2 < work->end && token[2].symbol[0] == '^') return NULL;
-    return token[1].number == 2 ? "#" : token[1].number == 3 ? "$" : NULL;
+    const double exponent = token[1].number;
+    if (exponent < 2 || exponent > 8 || exponent != floor(exponent)) return NULL;
+    if (exponent <= 3) return exponent == 2 ? "#" : "$";
+    return sum->ends_in_exponent ? NULL : "%"; /* muParser would read a^b%n as (a^b)%n */
 }
 
 static void translate_operator(translator *work, phrase *sum)
 {
     const formula_token *token = work->token;
-    const char *power = small_power(work);
+    const char *power = small_power(work, sum);
     if (text_is_one_of(token->symbol[0], "+-") && work->length - sum->start > LONG_TEXT)
         make_stage(work, *sum);
     write_text(work, power ? power : token->kind == TOKEN_COMMA ? "," : token->symbol);
     if (!text_is_one_of(token->symbol[0], "+-*/^")) *sum = (phrase){.start = work->length};
-    work->token += power ? 2 : 1;
+    sum->ends_in_exponent = token->symbol[0] == '^';
+    work->token += power && *power != '%' ? 2 : 1;
 }
 
 /* Translates up to the bracket's or the formula's end, and returns the variables used. */
@@ -167,7 +175,7 @@ bool program_build(memory_pool *pool, const token_list *lists, size_t components
         work.token = lists[c].tokens;
         work.end = work.token + lists[c].count;
         work.variables = lists[c].variables;
-        program->results[c] = make_stage(&work, (phrase){0, translate_list(&work)});
+        program->results[c] = make_stage(&work, (phrase){.variables = translate_list(&work)});
         program->variables |= work.variables;
     }
     pool->exhausted |= scratch.exhausted;

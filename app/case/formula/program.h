@@ -2,7 +2,8 @@
  *
  * Slot k is the muParser variable "vk", and function k is "fk". The first slots are the formula's variables.
  * Numbers have slots too: given as constants, they would let muParser's optimiser turn (x - a)*b into
- * x*b - a*b, which loses digits far from the origin. The postfix operators # and $ square and cube. */
+ * x*b - a*b, which loses digits far from the origin. The postfix operators # and $ square and cube, and
+ * a%n is a small whole power. */
 #ifndef EMARCH_CASE_FORMULA_PROGRAM_H
 #define EMARCH_CASE_FORMULA_PROGRAM_H
 

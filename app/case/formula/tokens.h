@@ -79,7 +79,4 @@ typedef struct {
  * the pool, which holds the tokens, is exhausted. */
 bool formula_scan(memory_pool *pool, const formula_scope *scope, formula_text text, token_list *list);
 
-/* Notes a mistake unless formulas could refer to a parameter of this name. */
-bool formula_check_parameter_name(notebook *book, note_place place, const char *name);
-
 #endif

@@ -53,7 +53,7 @@ static void append_list(test_text *text, const char *format, va_list arguments)
     va_copy(again, arguments);
     const size_t length = (size_t)vsnprintf(NULL, 0, format, again);
     va_end(again);
-    if (text->size + length >= text->room) {
+    if (!text->bytes || text->size + length >= text->room) {
         text->room = 2 * (text->size + length + 1);
         char *bytes = realloc(text->bytes, text->room);
         if (!bytes) abort();

@@ -33,6 +33,13 @@ static double derivative_error(const emarch_wall *wall)
     return worst;
 }
 
+/* In what the reader told; NaN if it lacks the words. */
+static double number_after(const char *words)
+{
+    const char *at = strstr(told, words);
+    return at ? strtod(at + strlen(words), NULL) : NAN;
+}
+
 /* No short series gives this curve. */
 static double blob_radius(double angle)
 {
@@ -60,8 +67,8 @@ static void test_formula_curves(void)
     const emarch_case *parsed = parse(WALL "x = exp(0.25*sin(2*s + cos(3*s)) + 0.1*cos(7*s))*cos(s)\n"
                                            "y = exp(0.25*sin(2*s + cos(3*s)) + 0.1*cos(7*s))*sin(s)");
     CHECK_AT_MOST(worst_along(parsed, off_blob, 0, 1), 2e-14);
-    CU_ASSERT_FATAL(parsed && !*told);
-    CHECK_AT_MOST(derivative_error(parsed->problem.walls), 1e-8);
+    CU_ASSERT(!*told);
+    if (parsed) CHECK_AT_MOST(derivative_error(parsed->problem.walls), 1e-8);
     /* The curve is smooth, though its parameter is not. */
     parsed = parse(WALL "x = sign(cos(s))*sqrt(abs(cos(s)))\ny = sign(sin(s))*sqrt(abs(sin(s)))");
     CHECK_AT_MOST(worst_along(parsed, off_superellipse, 0, 1), 1e-9);
@@ -78,8 +85,7 @@ static void test_faulty_formula_curves(void)
               has_told("sqrt(a^2 + 0.01) for abs(a)"));
     CU_ASSERT(
         is_refused(parse(WALL "x = (1 + cos(s))*cos(s)\ny = (1 + cos(s))*sin(s)"), "sharp corner at ("));
-    const char *place = strstr(told, " at (");
-    CU_ASSERT(place && fabs(strtod(place + strlen(" at ("), NULL)) < 2e-3); /* a cardioid's cusp is at 0 */
+    CHECK_AT_MOST(fabs(number_after(" at (")), 2e-3); /* a cardioid's cusp is at 0 */
 }
 
 /* Farther than the rounding, 0.25, from its corners, the wall must be the L's. Nearer, it must keep near. */
@@ -104,7 +110,7 @@ static void test_polygons(void)
     for (size_t i = 0; i < COUNT(lists); i++) {
         const emarch_case *parsed = parse(WALL "polygon = %s\nrounding = 0.25", lists[i]);
         CHECK_AT_MOST(worst_along(parsed, off_l_shape, 0, 1), 1e-15);
-        CU_ASSERT_FATAL(parsed != NULL);
+        if (!parsed) continue;
         CHECK_AT_MOST(derivative_error(parsed->problem.walls), 1e-8);
         CHECK_AT_MOST(
             cabs(wall_point(parsed->problem.walls, 2 * M_PI) - wall_point(parsed->problem.walls, 0)), 1e-14);
@@ -149,8 +155,8 @@ static void test_sampled_curves(void)
         }
         const emarch_case *parsed = fitted(text);
         CHECK_AT_MOST(worst_along(parsed, off_blob, centre, samplings[k].scale), samplings[k].bound);
-        CU_ASSERT_FATAL(parsed != NULL);
-        const double distance = parsed->point_distances[0] / samplings[k].scale;
+        if (!parsed) continue;
+        const double distance = number_after("the curve lies within ") / samplings[k].scale;
         CU_ASSERT(distance > samplings[k].noise / 2 && distance < samplings[k].bound);
         if (centre == 0) CHECK_AT_MOST(derivative_error(parsed->problem.walls), 1e-7);
     }
