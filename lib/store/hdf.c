@@ -8,6 +8,16 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+
+/* HDF5 loses an object's header when it finds that damaged. */
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:H5FL_\nleak:H5MM_\nleak:libhdf5";
+}
+#endif
+
 struct emarch_block {
     struct emarch_block *next;
     max_align_t bytes[];

@@ -73,6 +73,21 @@ static void test_no_time_error_gives_no_order(void)
     }
 }
 
+static void test_noise_that_falls_by_chance_gives_no_order(void)
+{
+    const double errors[] = {2.8e-11, 5.3e-11, 3.2e-11, 2.9e-12}, estimates[] = {3e-10, 3e-10, 2e-10, 1e-11};
+    level_error levels[4];
+    for (size_t k = 0; k < 4; k++)
+        levels[k] = (level_error){.error = errors[k],
+                                  .change = errors[k],
+                                  .space_error = estimates[k],
+                                  .round_off = 1e-13,
+                                  .tolerance = 1e-12};
+    verdict v = {.has_exact = true, .scheme_order = 3, .count = 4, .levels = levels};
+    verdict_reach(&v);
+    CU_ASSERT(isnan(v.order) && levels[0].floor != NO_FLOOR);
+}
+
 static void test_a_lowered_order_is_reported_and_not_hidden(void)
 {
     uint64_t seed = 3;
@@ -95,6 +110,7 @@ int main(void)
         {"a floor never spoils the order", test_a_floor_never_spoils_the_order},
         {"a gloomy estimate marks no sound row", test_a_gloomy_estimate_marks_no_sound_row},
         {"no time error gives no order", test_no_time_error_gives_no_order},
+        {"noise that falls by chance gives no order", test_noise_that_falls_by_chance_gives_no_order},
         {"a lowered order is reported, and not hidden", test_a_lowered_order_is_reported_and_not_hidden},
         {"a wrong exact solution is not blamed on the grid",
          test_a_wrong_exact_solution_is_not_blamed_on_the_grid},
