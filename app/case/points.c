@@ -67,21 +67,38 @@ static bool gather_lines(memory_pool *pool, char *text, point_table *table)
     return true;
 }
 
+static bool has_semicolon_between_numbers(const char *line)
+{
+    const char *mark = strchr(line, ';');
+    if (!mark || mark == line || !text_is_digit(mark[-1])) return false;
+    mark += 1 + strspn(mark + 1, " \t");
+    return text_is_digit(mark[text_minus_length(mark)]);
+}
+
+/* The first style that finds two numbers in the line; else ROW_STYLE_COUNT. Any style but semicolons would
+ * find the wrong two in "1 234,5; 6,7". */
+static row_style style_of(const char *line)
+{
+    if (has_semicolon_between_numbers(line)) return ROW_SEMICOLONS;
+    row_style style = 0;
+    for (point_row row; style < ROW_STYLE_COUNT; style++) {
+        row_split(line, style, &row);
+        if (row.pair < ROW_MAX_CELLS) break;
+    }
+    return style;
+}
+
 /* One style serves the whole file: judged by itself, a damaged row such as "0,5;" would pass for a point. */
 static row_style vote_on_style(const point_table *table, size_t stride)
 {
-    size_t votes[ROW_STYLE_COUNT] = {0}, neutral = 0;
-    for (size_t i = 0; i < table->count; i += stride)
-        for (row_style style = 0; style < ROW_STYLE_COUNT; style++) {
-            point_row row;
-            row_split(table->lines[i].text, style, &row);
-            if (row.pair == ROW_MAX_CELLS) continue;
-            if (style == ROW_BLANKS && !strchr(table->lines[i].text, ','))
-                neutral++;
-            else
-                votes[style]++;
-            break;
-        }
+    size_t votes[ROW_STYLE_COUNT + 1] = {0}, neutral = 0;
+    for (size_t i = 0; i < table->count; i += stride) {
+        const row_style style = style_of(table->lines[i].text);
+        if (style == ROW_BLANKS && !strchr(table->lines[i].text, ','))
+            neutral++;
+        else
+            votes[style]++;
+    }
     if (votes[ROW_SEMICOLONS] > votes[ROW_BLANKS] + votes[ROW_COMMAS] + neutral) return ROW_SEMICOLONS;
     return votes[ROW_COMMAS] > votes[ROW_BLANKS] ? ROW_COMMAS : ROW_BLANKS;
 }

@@ -130,6 +130,7 @@ static void test_ambiguous_files(void)
     CU_ASSERT(is_refused(parse_points(table("", "X,Y\n", ",")),
                          "commas both as decimal marks and between columns"));
     CU_ASSERT(is_refused(parse_points(table("", "1.00X;Y\n", ",")), "thousands separators"));
+    CU_ASSERT(is_refused(parse_points(table("", "1 00X; Y\n", ",")), "thousands separators"));
     CU_ASSERT(is_refused(parse_points(table("1.234;0\n", "X;Y\n", ",")), "use one decimal mark"));
     CU_ASSERT(is_refused(parse_points(table("", "X\n", ".")), "no rows of two numbers"));
     CU_ASSERT(is_refused(parse_points(table("# nothing\n", "", ".")), "has no rows"));
