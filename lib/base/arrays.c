@@ -4,8 +4,9 @@
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { ALIGNMENT = 64, BLOCK = 512, WORTH_THREADS = 16384 };
+enum { ALIGNMENT = 64, BLOCK = 2048, MOST_TERMS = 4, WORTH_THREADS = 16384 };
 
 void *emarch_allocate(size_t count, size_t size)
 {
@@ -37,25 +38,32 @@ void emarch_list_trim(emarch_list *list, size_t size)
     list->capacity = list->count;
 }
 
+EMARCH_INLINE void combine_terms(size_t first, size_t end, size_t terms, const double *factor,
+                                 const double *const *term, double *out)
+{
+    double scale[MOST_TERMS];
+    const double *from[MOST_TERMS];
+    for (size_t k = 0; k < terms; k++) {
+        scale[k] = factor[k];
+        from[k] = term[k];
+    }
+#pragma omp simd
+    for (size_t i = first; i < end; i++) {
+        double sum = 0;
+        for (size_t k = 0; k < terms; k++)
+            sum += scale[k] * from[k][i];
+        out[i] = sum;
+    }
+}
+
 EMARCH_VECTORISED static void combine_range(size_t first, size_t end, size_t terms, const double *factor,
                                             const double *const *term, double *out)
 {
-    size_t i = first;
-    for (; i + 8 <= end; i += 8) {
-        vec4 low = {0}, high = {0};
-        for (size_t k = 0; k < terms; k++) {
-            low += factor[k] * vec4_load(term[k] + i);
-            high += factor[k] * vec4_load(term[k] + i + 4);
-        }
-        vec4_store(out + i, low);
-        vec4_store(out + i + 4, high);
-    }
-    for (; i < end; i++) {
-        double sum = 0;
-        for (size_t k = 0; k < terms; k++)
-            sum += factor[k] * term[k][i];
-        out[i] = sum;
-    }
+    if (terms == 0) combine_terms(first, end, 0, factor, term, out);
+    if (terms == 1) combine_terms(first, end, 1, factor, term, out);
+    if (terms == 2) combine_terms(first, end, 2, factor, term, out);
+    if (terms == 3) combine_terms(first, end, 3, factor, term, out);
+    if (terms == 4) combine_terms(first, end, 4, factor, term, out);
 }
 
 void emarch_combine(size_t count, size_t terms, const double *factor, const double *const *term, double *out)

@@ -32,7 +32,7 @@ static inline size_t emarch_min(size_t a, size_t b)
     return a < b ? a : b;
 }
 
-/* out = sum of factor[k] term[k], for k < terms. `out` may be one of the terms. */
+/* out = sum of factor[k] term[k], for k < terms <= 4. `out` may be one of the terms. */
 void emarch_combine(size_t count, size_t terms, const double *factor, const double *const *term, double *out);
 
 /* The largest |value|; NaN if one of them is. */

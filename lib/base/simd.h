@@ -1,11 +1,9 @@
-/* Short vectors, and functions compiled once for each instruction set. */
+/* Vector instructions, chosen at run time so that one binary serves every x86-64 processor. */
 #ifndef EMARCH_BASE_SIMD_H
 #define EMARCH_BASE_SIMD_H
 
-#include <string.h>
-
-/* The loader picks the widest version that the processor runs. OpenMP regions do not inherit it, so
- * mark the functions that they call. */
+/* For plain loops, which the compiler vectorises. OpenMP regions do not inherit it, so mark the functions
+ * that they call. */
 #if defined(__x86_64__) && defined(__linux__) && !defined(__clang__) && __GNUC__ >= 12
 #define EMARCH_VECTORISED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #else
@@ -14,28 +12,24 @@
 
 #define EMARCH_INLINE static inline __attribute__((always_inline))
 
-typedef double vec4 __attribute__((vector_size(32)));
+/* Data for kernels are laid out in chunks of this many values, a multiple of every vector's length. */
+enum { CHUNK = 8 };
 
-EMARCH_INLINE vec4 vec4_load(const double *from)
-{
-    vec4 value;
-    memcpy(&value, from, sizeof value);
-    return value;
-}
+/* For kernels, whose files are compiled once for each vector length; see lanes.h. Declare one with
+ * EMARCH_KERNEL(name, parameters), and call it as EMARCH_BEST(name)(arguments). */
+#define EMARCH_KERNEL(name, ...)      \
+    void name##_avx512(__VA_ARGS__); \
+    void name##_avx2(__VA_ARGS__);   \
+    void name##_portable(__VA_ARGS__)
 
-EMARCH_INLINE void vec4_store(double *to, vec4 value)
-{
-    memcpy(to, &value, sizeof value);
-}
-
-EMARCH_INLINE vec4 vec4_widen(const float *from)
-{
-    return (vec4){from[0], from[1], from[2], from[3]};
-}
-
-EMARCH_INLINE double vec4_sum(vec4 value)
-{
-    return (value[0] + value[2]) + (value[1] + value[3]);
-}
+#define EMARCH_HAS_AVX2 (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+#define EMARCH_HAS_AVX512 (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl"))
+#if EMARCH_WIDEST_VECTOR == 8
+#define EMARCH_BEST(name) (EMARCH_HAS_AVX512 ? name##_avx512 : EMARCH_HAS_AVX2 ? name##_avx2 : name##_portable)
+#elif EMARCH_WIDEST_VECTOR == 4
+#define EMARCH_BEST(name) (EMARCH_HAS_AVX2 ? name##_avx2 : name##_portable)
+#else
+#define EMARCH_BEST(name) name##_portable
+#endif
 
 #endif

@@ -15,7 +15,7 @@ static bool sample_matrix(const emarch_layer *layer, size_t count, const emarch_
                           const double shift[2], const emarch_columns *columns, emarch_matrix *matrix)
 {
     const size_t dim = layer->dim;
-    matrix->height = emarch_round_up(count, 4);
+    matrix->height = emarch_round_up(count, CHUNK);
     matrix->width = columns->count * (columns->component ? 1 : dim);
     matrix->entry = EMARCH_NEW(double, matrix->height * matrix->width);
     double *values = EMARCH_NEW(double, dim *dim * columns->count);

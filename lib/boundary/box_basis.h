@@ -36,7 +36,7 @@ typedef struct {
     double *factors; /* L, D and U of the kernel between them */
 } emarch_box_basis;
 
-/* Column-major, with its height padded by zeros to a multiple of 4. */
+/* Column-major, with its height padded by zeros to whole chunks. */
 typedef struct {
     size_t height, width;
     double *entry;

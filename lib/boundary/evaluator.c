@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { GROUP = 4 }; /* leaves that are evaluated together */
+enum { GROUP = 8 }; /* leaves that are evaluated together */
 
 typedef struct {
-    size_t leaf;
+    size_t leaf, corner;  /* corner: its first point of the frame */
     size_t first, count;  /* its targets, in `sorted` */
     emarch_matrix spread; /* from the leaf's samples to those targets */
     emarch_near_field near;
@@ -39,7 +39,7 @@ static ksplit_target grid_target(const double origin[2], double spacing, size_t 
                            .placement = KSPLIT_DOMAIN_SIDE};
 }
 
-/* The matrix has the rows [target][row]. */
+/* The matrix has the rows [row][target]. */
 static bool build_spread(const emarch_evaluator *evaluator, size_t count,
                          const emarch_slotted_target *targets, const double centre[2], emarch_matrix *spread)
 {
@@ -49,7 +49,7 @@ static bool build_spread(const emarch_evaluator *evaluator, size_t count,
     emarch_sample *sample = EMARCH_NEW(emarch_sample, count * rows);
     if (!sample) return false;
     for (size_t k = 0; k < count * rows; k++)
-        sample[k] = (emarch_sample){targets[k / rows].target, evaluator->quantity, k % rows, 1};
+        sample[k] = (emarch_sample){targets[k % count].target, evaluator->quantity, k / count, 1};
     const bool built = emarch_spread_matrix(far->layer, &far->level[0].incoming, count * rows, sample,
                                             (double[2]){-centre[0], -centre[1]}, spread);
     free(sample);
@@ -60,9 +60,9 @@ static bool plan_grid_leaf(const emarch_evaluator *evaluator, leaf_plan *plan)
 {
     const emarch_frame *frame = &evaluator->far->frame;
     emarch_slotted_target targets[LEAF_POINTS];
+    plan->corner = leaf_corner(evaluator->far, plan->leaf);
     for (size_t k = 0; k < LEAF_POINTS; k++) {
-        const size_t index =
-            leaf_corner(evaluator->far, plan->leaf) + k / LEAF_SIDE * frame->side[0] + k % LEAF_SIDE;
+        const size_t index = plan->corner + k / LEAF_SIDE * frame->side[0] + k % LEAF_SIDE;
         if (!(frame->flags[index] & frame->wanted)) continue;
         targets[plan->count++] = (emarch_slotted_target){
             grid_target(frame->origin, frame->spacing, index % frame->side[0], index / frame->side[0]),
@@ -117,7 +117,7 @@ static bool list_point_leaves(emarch_evaluator *evaluator, size_t count, const k
 {
     placed_target *sorted = evaluator->sorted = EMARCH_NEW(placed_target, count);
     evaluator->leaf = EMARCH_NEW(leaf_plan, count);
-    evaluator->results = EMARCH_NEW(double, 4 * count);
+    evaluator->results = EMARCH_NEW(double, CHUNK * count);
     if (!sorted || !evaluator->leaf || !evaluator->results) return false;
     for (size_t k = 0; k < count; k++)
         sorted[k] = (placed_target){emarch_leaf_of(evaluator->far, targets[k].point), k};
@@ -164,51 +164,43 @@ void emarch_evaluator_destroy(emarch_evaluator *evaluator)
     free(evaluator);
 }
 
-static void add_far_on_grid(const emarch_evaluator *evaluator, const leaf_plan *plan, size_t count,
+EMARCH_VECTORISED static void add_far_on_grid(const emarch_evaluator *evaluator, const leaf_plan *plan, size_t count,
                             size_t stride, double *values)
 {
     const emarch_far_field *far = evaluator->far;
-    double results[GROUP][2 * LEAF_POINTS] = {{0}};
+    _Alignas(64) double results[GROUP][2 * LEAF_POINTS] = {{0}};
     emarch_pair pairs[GROUP] = {{0}};
     for (size_t k = 0; k < count; k++)
         pairs[k] = (emarch_pair){far->level[0].target_slot[plan[k].leaf] - 1, (uint32_t)k};
-    emarch_translate(&evaluator->spread, count, pairs, &far->level[0].samples,
+    EMARCH_BEST(emarch_translate)(&evaluator->spread, count, pairs, &far->level[0].samples,
                      &(emarch_vectors){GROUP, (size_t)2 * LEAF_POINTS, results[0]});
-    for (size_t k = 0; k < count; k++) {
-        double *line = values + leaf_corner(far, plan[k].leaf);
-        const double *result = results[k];
-        for (size_t j = 0; j < LEAF_SIDE;
-             j++, line += far->frame.side[0], result += LEAF_SIDE * evaluator->rows) {
-            if (evaluator->rows == 1)
+    for (size_t k = 0; k < count; k++)
+        for (size_t row = 0; row < evaluator->rows; row++) {
+            double *restrict line = values + row * stride + plan[k].corner;
+            for (size_t j = 0; j < LEAF_SIDE; j++, line += far->frame.side[0])
                 for (size_t i = 0; i < LEAF_SIDE; i++)
-                    line[i] += result[i];
-            else
-                for (size_t i = 0; i < LEAF_SIDE; i++) {
-                    line[i] += result[2 * i];
-                    line[stride + i] += result[2 * i + 1];
-                }
+                    line[i] += results[k][row * LEAF_POINTS + j * LEAF_SIDE + i];
         }
-    }
 }
 
 static void add_far_at_points(const emarch_evaluator *evaluator, const leaf_plan *plan, size_t stride,
                               double *values)
 {
     const emarch_tree_level *leaves = evaluator->far->level;
-    double *result = evaluator->results + 4 * plan->first;
+    double *result = evaluator->results + CHUNK * plan->first;
     memset(result, 0, plan->spread.height * sizeof *result);
-    emarch_multiply(&plan->spread,
+    EMARCH_BEST(emarch_multiply)(&plan->spread,
                     leaves->samples.value + (leaves->target_slot[plan->leaf] - 1) * leaves->samples.stride,
                     result);
-    for (size_t k = 0; k < plan->count; k++)
-        for (size_t row = 0; row < evaluator->rows; row++)
+    for (size_t row = 0; row < evaluator->rows; row++)
+        for (size_t k = 0; k < plan->count; k++)
             values[row * stride + evaluator->sorted[plan->first + k].slot] += *result++;
 }
 
 void emarch_evaluator_add(const emarch_evaluator *evaluator, const double *density, size_t stride,
                           double *values)
 {
-#pragma omp parallel for schedule(dynamic, 4) if (evaluator->leaf_count > (size_t)8 * GROUP)
+#pragma omp parallel for schedule(dynamic, 2) if (evaluator->leaf_count > (size_t)4 * GROUP)
     for (size_t first = 0; first < evaluator->leaf_count; first += GROUP) {
         const leaf_plan *plan = evaluator->leaf + first;
         const size_t count = emarch_min(GROUP, evaluator->leaf_count - first);
@@ -217,7 +209,7 @@ void emarch_evaluator_add(const emarch_evaluator *evaluator, const double *densi
         for (size_t k = 0; k < count; k++) {
             if (evaluator->far->depth && evaluator->sorted)
                 add_far_at_points(evaluator, &plan[k], stride, values);
-            if (plan[k].near.lines.count) emarch_near_field_apply(&plan[k].near, density, stride, values);
+            if (plan[k].near.lines.count) EMARCH_BEST(emarch_near_field_apply)(&plan[k].near, density, stride, values);
         }
     }
 }

@@ -65,7 +65,7 @@ static bool number_slots(const emarch_tree_level *level, uint32_t *slot, size_t 
 {
     for (size_t box = 0; box < level->boxes[0] * level->boxes[1]; box++)
         if (slot[box]) slot[box] = (uint32_t)++vectors->count;
-    vectors->stride = emarch_round_up(rank, 4);
+    vectors->stride = emarch_round_up(rank, CHUNK);
     vectors->value = EMARCH_NEW(double, vectors->count * vectors->stride);
     return vectors->value != NULL;
 }
@@ -263,7 +263,7 @@ static void translate_all(const emarch_translation *translation, size_t count, c
         for (const emarch_translation *each = translation; each < translation + count; each++) {
             const size_t low = first_pair_to(&each->pairs, first), high = first_pair_to(&each->pairs, end);
             if (low < high)
-                emarch_translate(&each->matrix, high - low, (const emarch_pair *)each->pairs.items + low,
+                EMARCH_BEST(emarch_translate)(&each->matrix, high - low, (const emarch_pair *)each->pairs.items + low,
                                  from, to);
         }
     }
@@ -276,7 +276,7 @@ static void gather_nodes(emarch_far_field *far, const double *density)
     for (size_t k = 0; k < far->run_count; k++) {
         double *strengths = far->run_strengths + k * leaves->stride;
         memset(strengths, 0, leaves->stride * sizeof(double));
-        emarch_multiply(&far->run[k].matrix, density + far->run[k].first_node * far->layer->dim, strengths);
+        EMARCH_BEST(emarch_multiply)(&far->run[k].matrix, density + far->run[k].first_node * far->layer->dim, strengths);
     }
 #pragma omp single
     {

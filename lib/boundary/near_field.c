@@ -1,17 +1,9 @@
 #include "boundary/near_field.h"
 
-#include "base/simd.h"
 #include <math.h>
 #include <stdlib.h>
 
-typedef struct {
-    uint32_t slot, runs;
-} line;
-
-/* Weights come in chunks of [rows][4]. */
-typedef struct {
-    uint32_t first, chunks;
-} run;
+#define PACKED_TOLERANCE 1e-10
 
 typedef struct {
     const emarch_far_field *far;
@@ -19,6 +11,7 @@ typedef struct {
     emarch_list candidates; /* panels */
     emarch_list adjacent;   /* for each, a bit for every node that the far field leaves out */
     emarch_list special, special_weights;
+    emarch_list kept; /* one target's weights */
 } builder;
 
 static bool find_candidates(builder *with, size_t leaf)
@@ -72,39 +65,56 @@ static void add_plain(const builder *with, const ksplit_target *target, size_t p
                     sign * plain[(row * count + k) * layer->dim + c];
 }
 
-static bool store_chunk(emarch_near_field *near, size_t first, size_t width, const double *weights,
-                        line *current)
+static bool keep_chunk(builder *with, size_t first, size_t width, const double *weights,
+                       emarch_near_line *current, emarch_near_field *near)
 {
-    run *last = current->runs ? (run *)near->runs.items + near->runs.count - 1 : NULL;
-    if (!last || last->first + (size_t)4 * last->chunks != first) {
-        last = EMARCH_APPEND(&near->runs, run, 1);
+    emarch_near_run *last = current->runs ? (emarch_near_run *)near->runs.items + near->runs.count - 1 : NULL;
+    if (!last || last->first + (size_t)CHUNK * last->chunks != first) {
+        last = EMARCH_APPEND(&near->runs, emarch_near_run, 1);
         if (!last) return false;
         last->first = (uint32_t)first;
         current->runs++;
     }
     last->chunks++;
-    void *added =
-        emarch_list_append(&near->weights, 4 * near->rows, near->in_floats ? sizeof(float) : sizeof(double));
-    for (size_t k = 0; added && k < 4 * near->rows; k++) {
-        if (near->in_floats)
-            ((float *)added)[k] = (float)weights[k / 4 * width + k % 4];
-        else
-            ((double *)added)[k] = weights[k / 4 * width + k % 4];
-    }
+    double *added = EMARCH_APPEND(&with->kept, double, CHUNK * near->rows);
+    for (size_t k = 0; added && k < CHUNK * near->rows; k++)
+        added[k] = weights[k / CHUNK * width + k % CHUNK];
     return added != NULL;
 }
 
-static bool store_panel(const builder *with, size_t panel, const double *weights, line *current,
-                        emarch_near_field *near)
+static bool keep_panel(builder *with, size_t panel, const double *weights, emarch_near_line *current,
+                       emarch_near_field *near)
 {
     const emarch_layer *layer = with->far->layer;
     const size_t width = PANEL_NODES * layer->dim;
     const double negligible = with->quantity == LAYER_POTENTIAL ? 0.02 * layer->options.tolerance : 0;
-    for (size_t k = 0; k < width; k += 4) {
+    for (size_t k = 0; k < width; k += CHUNK) {
         bool matters = false;
-        for (size_t i = 0; i < 4 * near->rows; i++)
-            matters |= !(fabs(weights[i / 4 * width + k + i % 4]) <= negligible);
-        if (matters && !store_chunk(near, panel * width + k, width, weights + k, current)) return false;
+        for (size_t i = 0; i < CHUNK * near->rows; i++)
+            matters |= !(fabs(weights[i / CHUNK * width + k + i % CHUNK]) <= negligible);
+        if (matters && !keep_chunk(with, panel * width + k, width, weights + k, current, near)) return false;
+    }
+    return true;
+}
+
+static size_t weight_size(const emarch_near_field *near)
+{
+    return near->is_packed ? sizeof(int32_t) : sizeof(double);
+}
+
+static bool store_line(const emarch_list *kept, emarch_near_line current, emarch_near_field *near)
+{
+    const double *weights = kept->items;
+    emarch_near_line *line = EMARCH_APPEND(&near->lines, emarch_near_line, 1);
+    void *stored = emarch_list_append(&near->weights, kept->count, weight_size(near));
+    if (!line || !stored) return false;
+    *line = current;
+    line->unit = near->is_packed ? emarch_largest(kept->count, weights) / (INT32_MAX - 1) : 1;
+    for (size_t k = 0; k < kept->count; k++) {
+        if (near->is_packed)
+            ((int32_t *)stored)[k] = (int32_t)lrint(weights[k] / line->unit);
+        else
+            ((double *)stored)[k] = weights[k];
     }
     return true;
 }
@@ -122,7 +132,8 @@ static bool add_target(builder *with, const emarch_slotted_target *at, emarch_ne
         emarch_near_weights(layer, with->quantity, &at->target, count, special, &with->special_weights);
     if (!exact) return false;
 
-    line current = {(uint32_t)at->slot, 0};
+    emarch_near_line current = {.slot = (uint32_t)at->slot};
+    with->kept.count = 0;
     for (size_t k = 0, next = 0; k < with->candidates.count; k++) {
         const unsigned adjacent = ((const unsigned *)with->adjacent.items)[k];
         const bool is_special = next < count && special[next] == panel[k];
@@ -130,28 +141,26 @@ static bool add_target(builder *with, const emarch_slotted_target *at, emarch_ne
         double zeros[4 * PANEL_NODES] = {0}, *weights = is_special ? exact + next++ * block : zeros;
         add_plain(with, &at->target, panel[k], is_special ? ~adjacent : adjacent, is_special ? -1 : 1,
                   weights);
-        if (!store_panel(with, panel[k], weights, &current, near)) return false;
+        if (!keep_panel(with, panel[k], weights, &current, near)) return false;
     }
-    if (!current.runs) return true;
-    line *added = EMARCH_APPEND(&near->lines, line, 1);
-    if (added) *added = current;
-    return added != NULL;
+    return !current.runs || store_line(&with->kept, current, near);
 }
 
 bool emarch_near_field_build(const emarch_far_field *far, emarch_quantity quantity, size_t leaf, size_t count,
                              const emarch_slotted_target *targets, emarch_near_field *near)
 {
     *near = (emarch_near_field){.rows = emarch_quantity_rows(far->layer, quantity),
-                                .in_floats =
-                                    quantity == LAYER_POTENTIAL && far->layer->options.tolerance >= 1e-7};
+                                .is_packed =
+                                    quantity == LAYER_POTENTIAL && far->layer->options.tolerance >= PACKED_TOLERANCE};
     builder with = {.far = far, .quantity = quantity};
     bool built = find_candidates(&with, leaf);
     for (size_t k = 0; built && with.candidates.count && k < count; k++)
         if (is_in_range(&with, targets[k].target.point)) built = add_target(&with, &targets[k], near);
-    emarch_list_trim(&near->weights, near->in_floats ? sizeof(float) : sizeof(double));
+    emarch_list_trim(&near->weights, weight_size(near));
     free(with.candidates.items);
     free(with.adjacent.items);
     free(with.special.items);
+    free(with.kept.items);
     free(with.special_weights.items);
     return built;
 }
@@ -161,32 +170,4 @@ void emarch_near_field_free(emarch_near_field *near)
     free(near->lines.items);
     free(near->runs.items);
     free(near->weights.items);
-}
-
-EMARCH_INLINE void apply_lines(const emarch_near_field *near, size_t rows, bool in_floats,
-                               const double *density, size_t stride, double *values)
-{
-    const line *lines = near->lines.items;
-    const run *next = near->runs.items;
-    size_t at = 0;
-    for (size_t k = 0; k < near->lines.count; k++) {
-        vec4 sum[2] = {{0}};
-        for (const run *end = next + lines[k].runs; next < end; next++)
-            for (size_t c = 0; c < next->chunks; c++)
-                for (size_t row = 0; row < rows; row++, at += 4)
-                    sum[row] += vec4_load(density + next->first + 4 * c) *
-                                (in_floats ? vec4_widen((const float *)near->weights.items + at)
-                                           : vec4_load((const double *)near->weights.items + at));
-        for (size_t row = 0; row < rows; row++)
-            values[row * stride + lines[k].slot] += vec4_sum(sum[row]);
-    }
-}
-
-EMARCH_VECTORISED void emarch_near_field_apply(const emarch_near_field *near, const double *density,
-                                               size_t stride, double *values)
-{
-    if (near->rows == 1 && near->in_floats) apply_lines(near, 1, true, density, stride, values);
-    if (near->rows == 1 && !near->in_floats) apply_lines(near, 1, false, density, stride, values);
-    if (near->rows == 2 && near->in_floats) apply_lines(near, 2, true, density, stride, values);
-    if (near->rows == 2 && !near->in_floats) apply_lines(near, 2, false, density, stride, values);
 }

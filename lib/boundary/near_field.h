@@ -10,12 +10,21 @@ typedef struct {
     size_t slot; /* of its result */
 } emarch_slotted_target;
 
+/* A target's weights are runs of chunks, each [rows][CHUNK], for consecutive values of the density. */
+typedef struct {
+    uint32_t slot, runs;
+    double unit; /* of packed weights */
+} emarch_near_line;
+
+typedef struct {
+    uint32_t first, chunks;
+} emarch_near_run;
+
 typedef struct {
     size_t rows;
-    bool in_floats;    /* if the tolerance allows, to halve the memory traffic */
+    bool is_packed;    /* as 32-bit integers, if the tolerance allows, to halve the memory traffic */
     emarch_list lines; /* one for each target that has any weights */
-    emarch_list runs;  /* of consecutive density values */
-    emarch_list weights;
+    emarch_list runs, weights;
 } emarch_near_field;
 
 /* False if there is no memory. */
@@ -24,7 +33,7 @@ bool emarch_near_field_build(const emarch_far_field *far, emarch_quantity quanti
 void emarch_near_field_free(emarch_near_field *near);
 
 /* values[row * stride + slot] += the near field */
-void emarch_near_field_apply(const emarch_near_field *near, const double *density, size_t stride,
+EMARCH_KERNEL(emarch_near_field_apply, const emarch_near_field *near, const double *density, size_t stride,
                              double *values);
 
 #endif

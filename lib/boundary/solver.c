@@ -1,6 +1,7 @@
 #include "boundary/solver.h"
 
 #include "boundary/compress.h"
+#include "boundary/translate.h"
 #include <cblas.h>
 #include <lapacke.h>
 #include <stdlib.h>
@@ -11,12 +12,11 @@
 typedef struct {
     int kept, dropped; /* the sizes of s and r */
     size_t *index;     /* the unknowns s, then r */
-    double *interpolation;
-    double *factors; /* LU of B_rr */
-    lapack_int *pivot;
-    double *coupling; /* B_sr */
-    double *response; /* B_rr^-1 B_rs */
-    double *schur;    /* B_ss - B_sr B_rr^-1 B_rs, until the parent has taken it */
+    emarch_matrix reduce;   /* B_rr^-1 [-T' I] */
+    emarch_matrix coupling; /* -B_sr */
+    emarch_matrix response; /* -B_rr^-1 B_rs */
+    emarch_matrix restore;  /* -T */
+    double *schur;          /* B_ss - B_sr B_rr^-1 B_rs, until the parent has taken it */
     double *work;
 } elimination;
 
@@ -26,12 +26,15 @@ struct emarch_solver {
     double *row_scale, *root_weight;
 };
 
-static double *copy_block(const double *from, size_t from_height, size_t height, size_t width)
+/* -from, padded for emarch_multiply. */
+static bool copy_negated(const double *from, size_t from_height, size_t height, size_t width, emarch_matrix *to)
 {
-    double *to = EMARCH_NEW(double, height *width);
-    for (size_t j = 0; to && j < width; j++)
-        memcpy(to + j * height, from + j * from_height, height * sizeof(double));
-    return to;
+    *to = (emarch_matrix){emarch_round_up(height, CHUNK), width, NULL};
+    to->entry = EMARCH_NEW(double, to->height *width);
+    for (size_t j = 0; to->entry && j < width; j++)
+        for (size_t i = 0; i < height; i++)
+            to->entry[j * to->height + i] = -from[j * from_height + i];
+    return to->entry != NULL;
 }
 
 static bool inherit_unknowns(const elimination *children, emarch_unknowns *unknowns)
@@ -66,33 +69,50 @@ static bool assemble(const emarch_system *system, const emarch_unknowns *unknown
     return done;
 }
 
+/* Stored inverses make a solve nothing but products. `rr` is B_rr, in a block of this height. */
+static emarch_status invert(elimination *step, const double *interpolation, double *rr, int height, double *rs,
+                            emarch_error *error)
+{
+    const int s = step->kept, r = step->dropped;
+    const size_t kept = (size_t)s, dropped = (size_t)r, padded = emarch_round_up(dropped, CHUNK);
+    step->reduce = (emarch_matrix){padded, kept + dropped, EMARCH_NEW(double, padded *(kept + dropped))};
+    lapack_int *pivot = EMARCH_NEW(lapack_int, dropped);
+    emarch_status status = pivot && step->reduce.entry ? EMARCH_OK : EMARCH_NO_MEMORY(error);
+    if (status == EMARCH_OK && r && LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, r, r, rr, height, pivot) != 0)
+        status = EMARCH_FAIL(error, EMARCH_FAILED, "the boundary integral equation is singular");
+    if (status == EMARCH_OK && r) {
+        for (size_t i = 0; i < dropped; i++) {
+            for (size_t j = 0; j < kept; j++)
+                step->reduce.entry[j * padded + i] = -interpolation[i * kept + j];
+            step->reduce.entry[(kept + i) * padded + i] = 1;
+        }
+        LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', r, s + r, rr, height, pivot, step->reduce.entry, (int)padded);
+        LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', r, s, rr, height, pivot, rs, height);
+    }
+    free(pivot);
+    return status;
+}
+
 /* `a` is the block in the order s, r. */
-static emarch_status eliminate(elimination *step, double *a, emarch_error *error)
+static emarch_status eliminate(elimination *step, const double *interpolation, double *a, emarch_error *error)
 {
     const int s = step->kept, r = step->dropped, n = s + r;
     const size_t height = (size_t)n, kept = (size_t)s, dropped = (size_t)r;
-    double *rs = a + s, *sr = a + kept * height, *rr = sr + s;
+    double *rs = a + s, *sr = a + kept * height;
     if (s && r) {
-        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, r, n, s, -1, step->interpolation, s, a, n, 1, rs,
-                    n);
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, r, s, -1, a, n, step->interpolation, s, 1,
-                    sr, n);
+        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, r, n, s, -1, interpolation, s, a, n, 1, rs, n);
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, r, s, -1, a, n, interpolation, s, 1, sr, n);
     }
-    step->pivot = EMARCH_NEW(lapack_int, dropped);
-    step->work = EMARCH_NEW(double, height);
-    if (!step->pivot || !step->work) return EMARCH_NO_MEMORY(error);
-    if (r && LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, r, r, rr, n, step->pivot) != 0)
-        return EMARCH_FAIL(error, EMARCH_FAILED, "the boundary integral equation is singular");
-    if (s && r) {
-        LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', r, s, rr, n, step->pivot, rs, n);
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, s, s, r, -1, sr, n, rs, n, 1, a, n);
-    }
-    step->factors = copy_block(rr, height, dropped, dropped);
-    step->coupling = copy_block(sr, height, kept, dropped);
-    step->response = copy_block(rs, height, dropped, kept);
-    step->schur = copy_block(a, height, kept, kept);
-    return step->factors && step->coupling && step->response && step->schur ? EMARCH_OK
-                                                                            : EMARCH_NO_MEMORY(error);
+    EMARCH_TRY(invert(step, interpolation, sr + s, n, rs, error));
+    if (s && r) cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, s, s, r, -1, sr, n, rs, n, 1, a, n);
+    step->work = EMARCH_NEW(double, 2 * (height + CHUNK));
+    step->schur = EMARCH_NEW(double, kept *kept);
+    for (size_t j = 0; step->schur && j < kept; j++)
+        memcpy(step->schur + j * kept, a + j * height, kept * sizeof *a);
+    const bool stored = step->work && step->schur && copy_negated(sr, height, kept, dropped, &step->coupling) &&
+                        copy_negated(rs, height, dropped, kept, &step->response) &&
+                        copy_negated(interpolation, kept, kept, dropped, &step->restore);
+    return stored ? EMARCH_OK : EMARCH_NO_MEMORY(error);
 }
 
 static emarch_status factorise_cluster(const emarch_system *system, const emarch_clusters *tree, size_t level,
@@ -106,8 +126,7 @@ static emarch_status factorise_cluster(const emarch_system *system, const emarch
         k == 1 || !n || emarch_compress(system, tree->cluster + level, level, &tree->cluster[k], &skeleton);
     *step = (elimination){.kept = (int)skeleton.rank,
                           .dropped = (int)(n - skeleton.rank),
-                          .index = EMARCH_NEW(size_t, n),
-                          .interpolation = skeleton.interpolation};
+                          .index = EMARCH_NEW(size_t, n)};
     double *block = EMARCH_NEW(double, n *n), *ordered = skeleton.order ? EMARCH_NEW(double, n *n) : block;
     done = done && step->index && block && ordered &&
            assemble(system, unknowns, k < tree->leaves ? &steps[2 * k] : NULL, block);
@@ -117,8 +136,9 @@ static emarch_status factorise_cluster(const emarch_system *system, const emarch
             ordered[j * n + i] = block[skeleton.order[j] * n + skeleton.order[i]];
     }
     if (skeleton.order) free(block);
-    const emarch_status status = done ? eliminate(step, ordered, error) : EMARCH_NO_MEMORY(error);
+    const emarch_status status = done ? eliminate(step, skeleton.interpolation, ordered, error) : EMARCH_NO_MEMORY(error);
     free(skeleton.order);
+    free(skeleton.interpolation);
     free(ordered);
     return status;
 }
@@ -172,8 +192,8 @@ void emarch_solver_destroy(emarch_solver *solver)
     if (!solver) return;
     for (size_t k = 1; solver->step && k < 2 * solver->leaves; k++) {
         elimination *step = &solver->step[k];
-        void *arrays[] = {step->index,    step->interpolation, step->factors, step->pivot,
-                          step->coupling, step->response,      step->schur,   step->work};
+        void *arrays[] = {step->index, step->reduce.entry, step->coupling.entry, step->response.entry,
+                          step->restore.entry, step->schur, step->work};
         for (size_t a = 0; a < sizeof arrays / sizeof arrays[0]; a++)
             free(arrays[a]);
     }
@@ -187,21 +207,17 @@ void emarch_solver_destroy(emarch_solver *solver)
  * Downwards: x_r = b_r - B_rr^-1 B_rs x_s,   x_s -= T x_r. */
 static void substitute(const elimination *step, bool upwards, double *values)
 {
-    const int s = step->kept, r = step->dropped;
-    double *kept = step->work, *rest = kept + s;
+    const size_t s = (size_t)step->kept, r = (size_t)step->dropped;
+    double *all = step->work, *rest = all + emarch_round_up(s + r, CHUNK);
     if (!r || (!s && !upwards)) return;
-    for (int k = 0; k < s + r; k++)
-        kept[k] = values[step->index[k]];
-    if (upwards) {
-        if (s) cblas_dgemv(CblasColMajor, CblasTrans, s, r, -1, step->interpolation, s, kept, 1, 1, rest, 1);
-        LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', r, 1, step->factors, r, step->pivot, rest, r);
-        if (s) cblas_dgemv(CblasColMajor, CblasNoTrans, s, r, -1, step->coupling, s, rest, 1, 1, kept, 1);
-    } else {
-        cblas_dgemv(CblasColMajor, CblasNoTrans, r, s, -1, step->response, r, kept, 1, 1, rest, 1);
-        cblas_dgemv(CblasColMajor, CblasNoTrans, s, r, -1, step->interpolation, s, rest, 1, 1, kept, 1);
-    }
-    for (int k = 0; k < s + r; k++)
-        values[step->index[k]] = kept[k];
+    for (size_t k = 0; k < s + r; k++)
+        all[k] = values[step->index[k]];
+    memset(rest, 0, step->reduce.height * sizeof *rest);
+    if (!upwards) memcpy(rest, all + s, r * sizeof *rest);
+    EMARCH_BEST(emarch_multiply)(upwards ? &step->reduce : &step->response, all, rest);
+    EMARCH_BEST(emarch_multiply)(upwards ? &step->coupling : &step->restore, rest, all);
+    for (size_t k = 0; k < s + r; k++)
+        values[step->index[k]] = k < s ? all[k] : rest[k - s];
 }
 
 static void sweep_level(const emarch_solver *solver, size_t level, bool upwards, double *values)

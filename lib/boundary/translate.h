@@ -2,6 +2,7 @@
 #ifndef EMARCH_BOUNDARY_TRANSLATE_H
 #define EMARCH_BOUNDARY_TRANSLATE_H
 
+#include "base/simd.h"
 #include "boundary/box_basis.h"
 #include <stdint.h>
 
@@ -15,9 +16,9 @@ typedef struct {
     double *value;
 } emarch_vectors;
 
-enum { MOST_TILES = 48 }; /* enough for every sample that a basis may pick */
+enum { BAND_HEIGHT = 2 * CHUNK, MOST_TILES = 32 }; /* enough for every sample that a basis may pick */
 
-/* A matrix cut into bands of 12, 8 or 4 rows, each stored without its negligible last columns. */
+/* A matrix cut into bands of two chunks of rows, or one, each stored without its negligible last columns. */
 typedef struct {
     size_t count;
     struct {
@@ -30,10 +31,10 @@ typedef struct {
 bool emarch_tile(emarch_matrix *matrix, double negligible, emarch_tiles *tiles);
 
 /* to[pair.to] += matrix from[pair.from]. A result's bits do not depend on the other pairs. */
-void emarch_translate(const emarch_tiles *matrix, size_t count, const emarch_pair *pairs,
+EMARCH_KERNEL(emarch_translate, const emarch_tiles *matrix, size_t count, const emarch_pair *pairs,
                       const emarch_vectors *from, const emarch_vectors *to);
 
 /* out += matrix in */
-void emarch_multiply(const emarch_matrix *matrix, const double *in, double *out);
+EMARCH_KERNEL(emarch_multiply, const emarch_matrix *matrix, const double *in, double *out);
 
 #endif

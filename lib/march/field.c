@@ -1,8 +1,57 @@
 #include "march/field.h"
 
 #include "base/arrays.h"
+#include "volume/differences.h"
 #include <math.h>
 #include <string.h>
+
+/* The nearest wall node that has the point in front of it, and not across a slit. */
+static size_t facing_node(const emarch_walls *walls, const double x[2])
+{
+    size_t nearest = 0;
+    double least = INFINITY;
+    for (size_t node = 0; node < walls->nodes; node++) {
+        const double dx = x[0] - walls->point[2 * node], dy = x[1] - walls->point[2 * node + 1];
+        const double behind = fmax(0, dx * walls->normal[2 * node] + dy * walls->normal[2 * node + 1]);
+        const double square = dx * dx + dy * dy + 100 * behind * behind;
+        if (square < least) nearest = node;
+        least = fmin(least, square);
+    }
+    return nearest;
+}
+
+static emarch_status cross_seams(emarch_space *space, const emarch_seams *seams, emarch_error *error)
+{
+    const emarch_layout *layout = space->layout;
+    for (size_t node = 0; node < layout->walls.nodes; node++) {
+        const emarch_seam *seam = emarch_seam_of(seams, node);
+        if (seam && !emarch_trace_cross(&space->at_walls, node, seam)) return EMARCH_NO_MEMORY(error);
+    }
+    for (size_t k = 0; k < space->at_probes.count; k++) {
+        const emarch_seam *seam = emarch_seam_of(seams, facing_node(&layout->walls, layout->probes + 2 * k));
+        if (seam && !emarch_trace_cross(&space->at_probes, k, seam)) return EMARCH_NO_MEMORY(error);
+    }
+    return emarch_crossings_build(&layout->lattice, seams, &space->crossings, error);
+}
+
+static emarch_status build_extensions(emarch_space *space, size_t *ghosts, emarch_error *error)
+{
+    const emarch_layout *layout = space->layout;
+    const emarch_problem *problem = layout->problem;
+    const bool marched = emarch_is_marched(problem->equation);
+    emarch_extension_options options = {NULL, problem->tolerance, marched ? layout->plan.alpha : INFINITY,
+                                        marched && layout->dim == 2};
+    EMARCH_TRY(emarch_extension_create(&layout->lattice, &layout->walls, &options,
+                                       &space->of_values, error));
+    space->of_solutions = space->of_values;
+    options.transfer = layout->transfer;
+    if (layout->transfer && marched)
+        EMARCH_TRY(emarch_extension_create(&layout->lattice, &layout->walls, &options, &space->of_solutions, error));
+    const emarch_seams *seams = emarch_extension_seams(space->of_values);
+    *ghosts = seams->ghost_count;
+    space->has_seams = seams->ghost_count > 0 && marched;
+    return space->has_seams ? cross_seams(space, seams, error) : EMARCH_OK;
+}
 
 emarch_status emarch_space_build(const emarch_layout *layout, emarch_space *space, emarch_error *error)
 {
@@ -11,15 +60,13 @@ emarch_status emarch_space_build(const emarch_layout *layout, emarch_space *spac
     const emarch_walls *walls = &layout->walls;
     *space =
         (emarch_space){.layout = layout, .skin = lattice->size, .wall = lattice->size + lattice->skin_count};
-    space->stride = emarch_round_up(space->wall + walls->nodes, 8);
-    space->size = layout->dim * space->stride;
     EMARCH_TRY(emarch_trace_build(lattice, walls->nodes, walls->point, &space->at_walls, error));
     EMARCH_TRY(emarch_trace_build(lattice, problem->probe_count, layout->probes, &space->at_probes, error));
-    if (emarch_is_source_free(problem)) return EMARCH_OK;
-    EMARCH_TRY(emarch_extension_create(lattice, walls, NULL, &space->of_values, error));
-    if (layout->transfer && emarch_is_marched(problem->equation))
-        return emarch_extension_create(lattice, walls, layout->transfer, &space->of_solutions, error);
-    space->of_solutions = space->of_values;
+    size_t ghosts = 0;
+    if (!emarch_is_source_free(problem)) EMARCH_TRY(build_extensions(space, &ghosts, error));
+    space->gaps = emarch_round_up(space->wall + walls->nodes, CHUNK);
+    space->stride = space->gaps + ghosts;
+    space->size = layout->dim * space->stride;
     return EMARCH_OK;
 }
 
@@ -29,6 +76,7 @@ void emarch_space_free(emarch_space *space)
     emarch_extension_destroy(space->of_values);
     emarch_trace_free(&space->at_walls);
     emarch_trace_free(&space->at_probes);
+    emarch_crossings_free(&space->crossings);
 }
 
 void emarch_field_extend(const emarch_space *space, emarch_extension *extension, double *field)
@@ -37,7 +85,7 @@ void emarch_field_extend(const emarch_space *space, emarch_extension *extension,
     for (double *component = field; component < field + space->size; component += space->stride)
         for (size_t k = 0; k < lattice->skin_count; k++)
             component[space->skin + k] = component[lattice->skin[k]];
-    if (extension) emarch_extend(extension, space->layout->dim, space->stride, field + space->wall, field);
+    if (extension) emarch_extend(extension, space->layout->dim, space->stride, field + space->wall, field, field + space->gaps);
 }
 
 void emarch_field_scatter(const emarch_space *space, emarch_extension *extension, const double *values,
@@ -70,18 +118,31 @@ void emarch_field_gather(const emarch_space *space, const double *field, double 
     }
 }
 
+void emarch_field_trace(const emarch_space *space, const emarch_trace *trace, emarch_trace_kind kind,
+                        const double *component, double *values)
+{
+    emarch_trace_apply(trace, kind, component, values);
+    emarch_trace_add_gaps(trace, kind, component + space->gaps, values);
+}
+
+void emarch_field_slope(const emarch_space *space, size_t axis, const double *component, double *slope)
+{
+    emarch_differentiate(&space->layout->lattice, axis, component, slope);
+    emarch_add_gap_slope_inside(&space->crossings, axis, component + space->gaps, slope);
+}
+
 void emarch_field_on_walls(const emarch_space *space, const double *component, double *values)
 {
     const double *transfer = space->layout->transfer;
-    if (transfer) emarch_trace_apply(&space->at_walls, TRACE_VALUE, component, values);
+    if (transfer) emarch_field_trace(space, &space->at_walls, TRACE_VALUE, component, values);
     for (size_t node = 0; node < space->at_walls.count; node++)
         if (!transfer || transfer[node] < 0) values[node] = component[space->wall + node];
 }
 
-void emarch_normal_slope(const emarch_space *space, const double *box, double *scratch, double *slope)
+void emarch_normal_slope(const emarch_space *space, const double *component, double *scratch, double *slope)
 {
-    emarch_trace_apply(&space->at_walls, TRACE_DX, box, slope);
-    emarch_trace_apply(&space->at_walls, TRACE_DY, box, scratch);
+    emarch_field_trace(space, &space->at_walls, TRACE_DX, component, slope);
+    emarch_field_trace(space, &space->at_walls, TRACE_DY, component, scratch);
     for (size_t node = 0; node < space->at_walls.count; node++)
         slope[node] =
             space->layout->normal[0][node] * slope[node] + space->layout->normal[1][node] * scratch[node];

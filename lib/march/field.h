@@ -1,20 +1,23 @@
 /* A field is one array. For each component it holds the values over the whole box, extended; then those
- * that were computed at the skin points, where the box has the extension's; then the wall's data. All
- * three are linear in the solution, so fields combine as plain vectors. */
+ * that were computed at the skin points, where the box has the extension's; then the wall's data; then
+ * the gaps of the seams' ghosts. All are linear in the solution, so fields combine as plain vectors. */
 #ifndef EMARCH_MARCH_FIELD_H
 #define EMARCH_MARCH_FIELD_H
 
 #include "march/layout.h"
+#include "volume/crossings.h"
 #include "volume/extension.h"
 #include "volume/trace.h"
 
 typedef struct {
     const emarch_layout *layout;
-    size_t skin, wall; /* where those parts begin in a component */
+    size_t skin, wall, gaps; /* where those parts begin in a component */
     size_t stride, size;
     emarch_extension *of_values;    /* for fields whose wall part holds values; NULL if there is no need */
     emarch_extension *of_solutions; /* for those with the walls' own conditions; may be the same */
     emarch_trace at_walls, at_probes;
+    emarch_crossings crossings;
+    bool has_seams;
 } emarch_space;
 
 emarch_status emarch_space_build(const emarch_layout *layout, emarch_space *space, emarch_error *error);
@@ -31,8 +34,14 @@ void emarch_field_extend(const emarch_space *space, emarch_extension *extension,
 /* The solution's values at the wall nodes, for one component. */
 void emarch_field_on_walls(const emarch_space *space, const double *component, double *values);
 
+/* For one component of an extended field, each from its own side of any seam: a trace, and a derivative
+ * at the points inside. */
+void emarch_field_trace(const emarch_space *space, const emarch_trace *trace, emarch_trace_kind kind,
+                        const double *component, double *values);
+void emarch_field_slope(const emarch_space *space, size_t axis, const double *component, double *slope);
+
 /* The derivative along the normal at the wall nodes; `scratch` is [nodes]. */
-void emarch_normal_slope(const emarch_space *space, const double *box, double *scratch, double *slope);
+void emarch_normal_slope(const emarch_space *space, const double *component, double *scratch, double *slope);
 
 /* The largest |value| at the points inside, and its place; NaN if there is one. */
 double emarch_field_largest(const emarch_space *space, const double *field, size_t *where);

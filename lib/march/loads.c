@@ -15,8 +15,8 @@ void emarch_wall_gradient(emarch_march *march, const double *field, double *grad
         emarch_normal_slope(space, field, scratch, gradient);
         return;
     }
-    emarch_trace_apply(&space->at_walls, TRACE_DX, field + space->stride, gradient);
-    emarch_trace_apply(&space->at_walls, TRACE_DY, field, scratch);
+    emarch_field_trace(space, &space->at_walls, TRACE_DX, field + space->stride, gradient);
+    emarch_field_trace(space, &space->at_walls, TRACE_DY, field, scratch);
     for (size_t node = 0; node < space->at_walls.count; node++)
         gradient[node] -= scratch[node];
 }

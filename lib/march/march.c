@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define SEAM_SHARE 0.6
+
 enum { GUARD_EVERY = 16 };
 
 static emarch_status allocate_fields(emarch_march *march, emarch_error *error)
@@ -24,7 +26,14 @@ static emarch_status allocate_fields(emarch_march *march, emarch_error *error)
                : EMARCH_NO_MEMORY(error);
 }
 
-/* A marched flow projects only the share min(1, (2 / (alpha h))^2) of its history in each step. */
+/* A marched flow projects only this share of its history in each step. More would amplify the extension's
+ * divergence: at large alpha h, and at a seam. */
+static double projected_share(const emarch_space *space)
+{
+    const double alpha_h = space->layout->plan.alpha * space->layout->lattice.spacing;
+    return fmin(space->has_seams ? SEAM_SHARE : 1, 4 / (alpha_h * alpha_h));
+}
+
 static emarch_status build_plans(emarch_march *march, emarch_error *error)
 {
     const emarch_layout *layout = march->layout;
@@ -32,7 +41,7 @@ static emarch_status build_plans(emarch_march *march, emarch_error *error)
     EMARCH_TRY(emarch_terms_build(&march->space, &march->terms, error));
     emarch_stepper_options options = {.alpha = layout->plan.alpha, .forced = march->terms.f != NULL};
     if (layout->dim == 2 && emarch_is_marched(march->problem->equation))
-        options.keep = fmax(0, 1 - pow(2 / (options.alpha * layout->lattice.spacing), 2));
+        options.keep = 1 - projected_share(&march->space);
     EMARCH_TRY(emarch_stepper_build(&march->space, &options, &march->stepper, error));
     EMARCH_TRY(allocate_fields(march, error));
     return emarch_observer_build(march, error);

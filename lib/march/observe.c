@@ -1,6 +1,5 @@
 /* Probes, loads and fields of the current step, each computed only when it is asked for. */
 #include "march/marcher.h"
-#include "volume/differences.h"
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -67,7 +66,7 @@ static emarch_status read_probes(emarch_march *march, size_t width, emarch_error
     double *values = march->seen.scratch;
     if (is_at_origin(march)) {
         for (size_t c = 0; c < dim; c++)
-            emarch_trace_apply(&space->at_probes, TRACE_VALUE, march->level[0] + c * space->stride,
+            emarch_field_trace(space, &space->at_probes, TRACE_VALUE, march->level[0] + c * space->stride,
                                values + c * count);
     } else {
         EMARCH_TRY(ensure_solved(march, error));
@@ -108,8 +107,8 @@ emarch_status emarch_keep_box_vorticity(emarch_march *march, const double *field
     if (!march->seen.box_vorticity) march->seen.box_vorticity = EMARCH_NEW(double, lattice->inside_count);
     double *vorticity = march->seen.box_vorticity;
     if (!vorticity) return EMARCH_NO_MEMORY(error);
-    emarch_differentiate(lattice, 0, field + march->space.stride, vorticity);
-    emarch_differentiate(lattice, 1, field, march->spare);
+    emarch_field_slope(&march->space, 0, field + march->space.stride, vorticity);
+    emarch_field_slope(&march->space, 1, field, march->spare);
     for (size_t k = 0; k < lattice->inside_count; k++)
         vorticity[k] -= march->spare[k];
     return EMARCH_OK;

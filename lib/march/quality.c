@@ -56,7 +56,7 @@ static finding wall_misfit(emarch_march *march, const double *field, const doubl
     double *value = march->seen.scratch, *slope = value + walls->nodes;
     finding worst = skin_misfit(space, field);
     for (const double *component = field; component < field + space->size; component += space->stride) {
-        emarch_trace_apply(&space->at_walls, TRACE_VALUE, component, value);
+        emarch_field_trace(space, &space->at_walls, TRACE_VALUE, component, value);
         if (transfer) emarch_normal_slope(space, component, slope + walls->nodes, slope);
         for (size_t node = 0; node < walls->nodes; node++) {
             const double datum = component[space->wall + node], beta = transfer ? transfer[node] : -1;

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define STALLED 1e-7 /* the fit's rounding errors reach this on rough data */
+
 enum { CYCLE = 8, MOST_SWEEPS = 20 * CYCLE };
 
 /* The first field's wall part is its own value or flux, not the wall data. Then a start with a jump at the
@@ -110,7 +112,7 @@ static emarch_status iterate(emarch_march *march, double *const *residual, emarc
         const bool has_stalled = sweep % CYCLE == 0 && !(change < 0.5 * cycle_change);
         if (sweep % CYCLE == 0) cycle_change = change;
         correct(march, residual, has_converged ? 0 : sweep);
-        if (has_converged || (has_stalled && change <= 1e3 * fmax(tolerance, 1e-13) * size)) return EMARCH_OK;
+        if (has_converged || (has_stalled && change <= fmax(1e3 * tolerance, STALLED) * size)) return EMARCH_OK;
         if (!(change <= 1e6 * size)) break;
     }
     return emarch_blown_up(march, march->first_step + 1, where, change, error);

@@ -5,7 +5,8 @@
 #include <string.h>
 
 /* Unknowns up to which a cluster is not divided. A single solve affords dense LU for longer. */
-enum { LEAF_UNKNOWNS = 192, DENSE_UNKNOWNS = 2000 };
+#define LEAF_UNKNOWNS 192
+#define DENSE_UNKNOWNS 2000
 
 emarch_status emarch_stepper_build(const emarch_space *space, const emarch_stepper_options *options,
                                    emarch_stepper *stepper, emarch_error *error)
@@ -21,9 +22,12 @@ emarch_status emarch_stepper_build(const emarch_space *space, const emarch_stepp
     stepper->density = EMARCH_NEW(double, unknowns);
     stepper->at_probes = EMARCH_NEW(double, layout->dim * problem->probe_count);
     stepper->scratch = EMARCH_NEW(double, 3 * layout->walls.nodes + problem->probe_count);
-    if (!stepper->density || !stepper->at_probes || !stepper->scratch) return EMARCH_NO_MEMORY(error);
+    stepper->force = EMARCH_NEW(double, space->has_seams ? space->size : 0);
+    stepper->sources = EMARCH_NEW(double, space->has_seams && flow ? lattice->size : 0);
+    if (!stepper->density || !stepper->at_probes || !stepper->scratch || !stepper->force || !stepper->sources)
+        return EMARCH_NO_MEMORY(error);
 
-    const emarch_fourier_options in_box = {flow, options->forced, options->alpha, options->keep};
+    const emarch_fourier_options in_box = {flow, options->forced || space->has_seams, space->has_seams, options->alpha, options->keep};
     if (!emarch_is_source_free(problem))
         EMARCH_TRY(emarch_fourier_create(lattice, &in_box, &stepper->fourier, error));
     const emarch_layer_options on_walls = {.flow = flow,
@@ -56,6 +60,8 @@ void emarch_stepper_free(emarch_stepper *stepper)
     free(stepper->density);
     free(stepper->at_probes);
     free(stepper->scratch);
+    free(stepper->force);
+    free(stepper->sources);
 }
 
 /* Adds the time since *mark to a total, and moves the mark. */
@@ -66,6 +72,27 @@ static void lap(double *mark, double *total)
     *mark = now;
 }
 
+/* v = (1 - keep) w + d, where d is small and smooth over a seam. So v has that share of w's gaps. */
+static void solve_in_box(emarch_stepper *stepper, const double *w, const double *f, double *v)
+{
+    const emarch_space *space = stepper->space;
+    const size_t dim = space->layout->dim;
+    const double share = 1 - stepper->options.keep;
+    if (!space->has_seams) {
+        emarch_fourier_solve(stepper->fourier, space->stride, w, f, NULL, v);
+        return;
+    }
+    emarch_combine(space->size, f ? 1 : 0, (const double[]){1}, &f, stepper->force);
+    if (dim == 2) memset(stepper->sources, 0, space->skin * sizeof(double));
+    for (size_t c = 0; c < dim; c++) {
+        const double *gaps = w + c * space->stride + space->gaps;
+        emarch_add_gap_laplacian(&space->crossings, gaps, stepper->force + c * space->stride);
+        if (dim == 2) emarch_add_gap_slope(&space->crossings, c, -share, gaps, stepper->sources);
+        emarch_combine(space->stride - space->gaps, 1, &share, &gaps, v + c * space->stride + space->gaps);
+    }
+    emarch_fourier_solve(stepper->fourier, space->stride, w, stepper->force, dim == 2 ? stepper->sources : NULL, v);
+}
+
 static void find_defect(emarch_stepper *stepper, size_t c, const double *w, const double *data,
                         const double *v)
 {
@@ -74,7 +101,7 @@ static void find_defect(emarch_stepper *stepper, size_t c, const double *w, cons
     const size_t nodes = layout->walls.nodes, probes = space->at_probes.count;
     const double keep = stepper->options.keep;
     double *value = stepper->scratch, *slope = value + nodes, *at_probes = stepper->at_probes + c * probes;
-    emarch_trace_apply(&space->at_walls, TRACE_VALUE, v, value);
+    emarch_field_trace(space, &space->at_walls, TRACE_VALUE, v, value);
     if (layout->transfer) emarch_normal_slope(space, v, slope + nodes, slope);
     for (size_t node = 0; node < nodes; node++) {
         const double beta = layout->transfer ? layout->transfer[node] : -1;
@@ -82,9 +109,9 @@ static void find_defect(emarch_stepper *stepper, size_t c, const double *w, cons
             (data[node] - keep * w[space->wall + node]) -
             (beta < 0 ? value[node] : slope[node] + beta * value[node]);
     }
-    emarch_trace_apply(&space->at_probes, TRACE_VALUE, v, at_probes);
+    emarch_field_trace(space, &space->at_probes, TRACE_VALUE, v, at_probes);
     if (keep == 0) return;
-    emarch_trace_apply(&space->at_probes, TRACE_VALUE, w, value);
+    emarch_field_trace(space, &space->at_probes, TRACE_VALUE, w, value);
     for (size_t k = 0; k < probes; k++)
         at_probes[k] += keep * value[k];
 }
@@ -95,7 +122,7 @@ void emarch_stepper_begin(emarch_stepper *stepper, const double *w, const double
     const emarch_space *space = stepper->space;
     double mark = omp_get_wtime();
     if (stepper->fourier)
-        emarch_fourier_solve(stepper->fourier, space->stride, w, f, u);
+        solve_in_box(stepper, w, f, u);
     else
         memset(u, 0, space->size * sizeof *u);
     lap(&mark, &stepper->seconds.fft);

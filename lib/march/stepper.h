@@ -29,6 +29,7 @@ typedef struct {
     emarch_far_field far;
     emarch_solver *solver;
     emarch_evaluator *evaluator[3][4]; /* by place and quantity, made when first used */
+    double *force, *sources; /* with seams: f, and v's divergence, with what the ghosts add */
     /* Of the last solve: */
     double *density;   /* [nodes][dim] */
     double *at_probes; /* [dim][probes]: keep w + v */

@@ -3,7 +3,6 @@
 #include "base/arrays.h"
 #include "march/courant.h"
 #include "march/data.h"
-#include "volume/differences.h"
 #include <stdlib.h>
 
 emarch_status emarch_terms_build(const emarch_space *space, emarch_terms *terms, emarch_error *error)
@@ -74,8 +73,8 @@ static emarch_status subtract_advection(emarch_terms *terms, double t, const dou
     terms->top_speed = emarch_top_speed(sites, terms->velocity);
     for (size_t c = 0; c < layout->dim; c++)
         for (size_t a = 0; a < 2; a++) {
-            emarch_differentiate(&layout->lattice, a, u + c * space->stride, terms->slope);
-            emarch_trace_apply(&space->at_walls, a ? TRACE_DY : TRACE_DX, u + c * space->stride,
+            emarch_field_slope(space, a, u + c * space->stride, terms->slope);
+            emarch_field_trace(space, &space->at_walls, a ? TRACE_DY : TRACE_DX, u + c * space->stride,
                                terms->slope + layout->lattice.inside_count);
             double *restrict sum = terms->sum + c * sites;
             const double *velocity = terms->velocity + a * sites, *slope = terms->slope;

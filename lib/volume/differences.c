@@ -2,16 +2,11 @@
 
 #include <math.h>
 
-/* c_j = (-1)^(j+1) m!^2 / ((m - j)! (m + j)!), for m = 6 and j = 1..6. The first derivative weighs
- * u_j - u_-j by c_j / j, and the second u_j - 2 u_0 + u_-j by 2 c_j / j^2. */
-static const double central[DIFFERENCE_RADIUS] = {6.0 / 7,   -15.0 / 28, 5.0 / 21,
-                                                  -1.0 / 14, 1.0 / 77,   -1.0 / 924};
-
 double emarch_first_symbol(double angle)
 {
     double sum = 0;
     for (int j = DIFFERENCE_RADIUS; j > 0; j--)
-        sum += 2 * central[j - 1] / j * sin(j * angle);
+        sum += 2 * emarch_first_weight(j) * sin(j * angle);
     return sum;
 }
 
@@ -20,7 +15,7 @@ double emarch_second_symbol(double angle)
     double sum = 0;
     for (int j = DIFFERENCE_RADIUS; j > 0; j--) {
         const double sine = sin(j * angle / 2);
-        sum += 8 * central[j - 1] / (j * j) * sine * sine;
+        sum += 4 * emarch_second_weight(j) * sine * sine;
     }
     return sum;
 }
@@ -30,7 +25,7 @@ void emarch_differentiate(const emarch_lattice *lattice, size_t axis, const doub
     const size_t step = axis ? lattice->side[0] : 1;
     double weight[DIFFERENCE_RADIUS];
     for (int j = 1; j <= DIFFERENCE_RADIUS; j++)
-        weight[j - 1] = central[j - 1] / (j * lattice->spacing);
+        weight[j - 1] = emarch_first_weight(j) / lattice->spacing;
 #pragma omp parallel for
     for (size_t k = 0; k < lattice->inside_count; k++) {
         const size_t index = lattice->inside[k];
@@ -52,7 +47,7 @@ double emarch_roughness(const emarch_lattice *lattice, const double *box, size_t
             double sum = 0; /* the binomial weights are 924 c_j */
             for (size_t j = 1; j <= DIFFERENCE_RADIUS; j++)
                 sum +=
-                    924 * central[j - 1] * (box[index + j * step] - 2 * box[index] + box[index - j * step]);
+                    924 * emarch_central((int)j) * (box[index + j * step] - 2 * box[index] + box[index - j * step]);
             if (fabs(sum) <= largest) continue;
             largest = fabs(sum);
             *where = index;

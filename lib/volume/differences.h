@@ -6,7 +6,26 @@
 
 enum { DIFFERENCE_RADIUS = 6 };
 
-/* On exp(i angle x), with unit spacing, d/dx is i times the first symbol, and -d2/dx2 the second. */
+/* c_j = (-1)^(j+1) m!^2 / ((m - j)! (m + j)!), for m = 6 and j = 1..6. */
+static inline double emarch_central(int j)
+{
+    const double central[DIFFERENCE_RADIUS] = {6.0 / 7, -15.0 / 28, 5.0 / 21, -1.0 / 14, 1.0 / 77, -1.0 / 924};
+    return central[j - 1];
+}
+
+/* With unit spacing, the weights of u_j - u_-j in the first derivative, and of u_j - 2 u_0 + u_-j in the
+ * second. */
+static inline double emarch_first_weight(int j)
+{
+    return emarch_central(j) / j;
+}
+
+static inline double emarch_second_weight(int j)
+{
+    return 2 * emarch_central(j) / (j * j);
+}
+
+/* On exp(i angle x), d/dx is i times the first symbol, and -d2/dx2 the second. */
 double emarch_first_symbol(double angle);
 double emarch_second_symbol(double angle);
 

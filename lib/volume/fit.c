@@ -1,194 +1,198 @@
-/* What a patch does at every step. A polynomial's row py has 3, 2 or 1 vectors for py below 4, 8 or 12. */
-#include "base/simd.h"
+/* What a patch does at every step. Lanes run along x, or over wall nodes. */
+#include "base/lanes.h"
 #include "volume/patch.h"
 
-enum { BATCH = 64 };
+enum { BATCH = 12 };
 
-/* Rank-one terms, in_x[px] in_y[py], that wait to be summed. */
+/* Products, in_x[px] in_y[py], that wait to be summed over the batch and the lanes. */
 typedef struct {
     size_t count;
-    double in_x[BATCH][TERMS];
-    const double *in_y[BATCH];
-} term_batch;
+    const double *in_x[BATCH];
+    size_t in_x_step[BATCH];
+    vec in_y[BATCH][TERMS];
+} product_batch;
 
-/* The polynomial in x that is left at one y. */
-EMARCH_INLINE void restrict_to_line(const emarch_polynomial *fit, const double *in_y, double *line)
+EMARCH_INLINE size_t first_of_row(size_t py)
 {
-    vec4 low = {0}, other_low = {0}, middle = {0}, high = {0};
-    for (size_t py = 0; py < 4; py++) {
-        low += in_y[py] * vec4_load(fit->of[py]);
-        middle += in_y[py] * vec4_load(fit->of[py] + 4);
-        high += in_y[py] * vec4_load(fit->of[py] + 8);
-        other_low += in_y[py + 4] * vec4_load(fit->of[py + 4]) + in_y[py + 8] * vec4_load(fit->of[py + 8]);
-        middle += in_y[py + 4] * vec4_load(fit->of[py + 4] + 4);
-    }
-    vec4_store(line, low + other_low);
-    vec4_store(line + 4, middle);
-    vec4_store(line + 8, high);
+    return py * (2 * TERMS + 1 - py) / 2;
 }
 
-/* Its values at four lattice points from i on. */
-EMARCH_INLINE vec4 line_values(const emarch_basis *basis, const double *line, size_t i)
+/* The polynomials in y that are left at a vector of x. */
+EMARCH_INLINE void fix_x(const emarch_polynomial *fit, const double *in_x, size_t step, vec *left)
 {
-    vec4 even = line[0] + line[2] * vec4_load(basis->by_term[2] + i);
-    vec4 odd = line[1] * vec4_load(basis->by_term[1] + i) + line[3] * vec4_load(basis->by_term[3] + i);
-    for (size_t px = 4; px < TERMS; px += 2) {
-        even += line[px] * vec4_load(basis->by_term[px] + i);
-        odd += line[px + 1] * vec4_load(basis->by_term[px + 1] + i);
+    UNROLLED for (size_t py = 0; py < TERMS; py++) left[py] = (vec){0};
+    UNROLLED for (size_t px = 0; px < TERMS; px++)
+    {
+        const vec x = vec_load(in_x + px * step);
+        UNROLLED for (size_t py = 0; py < TERMS - px; py++) left[py] += fit->of[first_of_row(py) + px] * x;
+    }
+}
+
+EMARCH_INLINE vec fix_y(const vec *left, const double *in_y)
+{
+    vec even = left[0], odd = in_y[1] * left[1];
+    UNROLLED for (size_t py = 2; py < TERMS; py += 2)
+    {
+        even += in_y[py] * left[py];
+        odd += in_y[py + 1] * left[py + 1];
     }
     return even + odd;
 }
 
-/* Sums four rows of `vectors` vectors each, in registers. */
-EMARCH_INLINE void sum_rows(const term_batch *batch, size_t first_row, size_t vectors, emarch_polynomial *sum)
+/* The rows `first` to before `end`, whose sums fit in the registers. */
+EMARCH_INLINE void sum_rows(const product_batch *batch, size_t first, size_t end, vec *sums)
 {
-    vec4 total[4][3] = {{{0}}};
+    vec total[2 * TERMS];
+    const size_t start = first_of_row(first), count = first_of_row(end) - start;
+    _Pragma("GCC unroll 24") for (size_t k = 0; k < count; k++) total[k] = (vec){0};
     for (size_t k = 0; k < batch->count; k++)
-#pragma GCC unroll 4
-        for (size_t py = 0; py < 4; py++)
-#pragma GCC unroll 3
-            for (size_t v = 0; v < vectors; v++)
-                total[py][v] += batch->in_y[k][first_row + py] * vec4_load(batch->in_x[k] + 4 * v);
-#pragma GCC unroll 4
-    for (size_t py = 0; py < 4; py++)
-#pragma GCC unroll 3
-        for (size_t v = 0; v < vectors; v++) {
-            double *to = sum->of[first_row + py] + 4 * v;
-            vec4_store(to, vec4_load(to) + total[py][v]);
+        UNROLLED for (size_t px = 0; px < TERMS - first; px++)
+        {
+            const vec x = vec_load(batch->in_x[k] + px * batch->in_x_step[k]);
+            UNROLLED for (size_t py = first; py < end; py++) if (px + py < TERMS)
+                total[first_of_row(py) - start + px] += x * batch->in_y[k][py];
         }
+    _Pragma("GCC unroll 24") for (size_t k = 0; k < count; k++) sums[start + k] = total[k];
 }
 
-EMARCH_INLINE void flush(term_batch *batch, emarch_polynomial *sum)
+static void flush(product_batch *batch, double *moments)
 {
-    sum_rows(batch, 0, 3, sum);
-    sum_rows(batch, 4, 2, sum);
-    sum_rows(batch, 8, 1, sum);
+    vec sums[PADDED];
+    sums[COEFFICIENTS] = sums[COEFFICIENTS + 1] = (vec){0};
+    if (LANES == 8) {
+        sum_rows(batch, 0, 2, sums);
+        sum_rows(batch, 2, 4, sums);
+        sum_rows(batch, 4, 7, sums);
+        sum_rows(batch, 7, TERMS, sums);
+    } else {
+        UNROLLED for (size_t py = 0; py < 6; py++) sum_rows(batch, py, py + 1, sums);
+        sum_rows(batch, 6, 8, sums);
+        sum_rows(batch, 8, TERMS, sums);
+    }
+    for (size_t k = 0; k < PADDED; k += LANES)
+        vec_add_to(moments + k, vec_sums(sums + k));
     batch->count = 0;
 }
 
-/* The weighted residuals of the strips, one after another. `fit` may be NULL, for zero. */
-EMARCH_INLINE void strip_residuals(const emarch_basis *basis, const emarch_patch *patch, const double *box,
-                                   const emarch_polynomial *fit, double *residual)
+EMARCH_INLINE vec *next_product(product_batch *batch, const double *in_x, size_t step, double *moments)
 {
-    const double reference = box[patch->reference];
-    const float *weight = patch->weight;
-    for (const emarch_strip *strip = patch->strip; strip < patch->strip + patch->strip_count; strip++) {
-        double line[TERMS];
-        if (fit) restrict_to_line(fit, basis->by_line[strip->j], line);
-        for (size_t k = 0; k < (size_t)4 * strip->chunks; k += 4, weight += 4, residual += 4) {
-            vec4 datum = vec4_load(box + strip->index + k) - reference;
-            if (fit) datum -= line_values(basis, line, strip->i + k);
-            vec4_store(residual, datum * vec4_widen(weight));
-        }
+    if (batch->count == BATCH) flush(batch, moments);
+    batch->in_x[batch->count] = in_x;
+    batch->in_x_step[batch->count] = step;
+    return batch->in_y[batch->count++];
+}
+
+/* `ahead` runs through the factor, which is needed next and has not stayed in cache since the last step. */
+EMARCH_INLINE void strip_moments(const emarch_patch *patch, emarch_strip strip, const float *weight,
+                                 const double *box, const emarch_polynomial *fit, const double **ahead,
+                                 vec *sums)
+{
+    const double reference = box[patch->reference], *data = box + strip.index;
+    vec residual[MOST_STRIPS * CHUNK], each[TERMS];
+    if (fit) fix_x(fit, patch->in_x[0] + strip.i, TABLE, each);
+    for (size_t j = 0; j < strip.rows; j++) {
+        residual[j] = vec_load(data + j * patch->line) - reference;
+        if (fit) residual[j] -= fix_y(each, patch->in_y[strip.j + j]);
     }
-}
-
-EMARCH_INLINE void strip_moments(const emarch_basis *basis, const emarch_patch *patch, const double *residual,
-                                 term_batch *batch)
-{
-    /* The factor is needed next, and is too large to have stayed in cache since the last step. */
-    const double *ahead = patch->factor, *end = patch->factor + FACTOR_SIZE - 16;
-    for (const emarch_strip *strip = patch->strip; strip < patch->strip + patch->strip_count; strip++) {
-        vec4 total[2][3] = {{{0}}};
-        for (size_t i = strip->i; i < strip->i + (size_t)4 * strip->chunks; i += 2, residual += 2) {
-            __builtin_prefetch(ahead, 0, 2);
-            __builtin_prefetch(ahead + 8, 0, 2);
-            ahead += ahead < end ? 16 : 0;
-#pragma GCC unroll 6
-            for (size_t k = 0; k < 6; k++)
-                total[k / 3][k % 3] += residual[k / 3] * vec4_load(basis->by_line[i + k / 3] + 4 * (k % 3));
-        }
-#pragma GCC unroll 3
-        for (size_t v = 0; v < 3; v++)
-            vec4_store(batch->in_x[batch->count] + 4 * v, total[0][v] + total[1][v]);
-        batch->in_y[batch->count++] = basis->by_line[strip->j];
+    UNROLLED for (size_t py = 0; py < TERMS; py++) each[py] = (vec){0};
+    for (size_t j = 0; j < strip.rows; j++) {
+        const vec weighted = residual[j] * vec_widen(weight + j * CHUNK);
+        UNROLLED for (size_t py = 0; py < TERMS; py++) each[py] += patch->in_y[strip.j + j][py] * weighted;
+        UNROLLED for (size_t k = 0; !fit && k < LANES / 2; k++, *ahead += CHUNK) __builtin_prefetch(*ahead, 0, 2);
     }
+    UNROLLED for (size_t py = 0; py < TERMS; py++) sums[py] = each[py];
 }
 
-EMARCH_INLINE double term_value(const emarch_polynomial *fit, const emarch_wall_term *term)
+EMARCH_INLINE vec wall_residual(const emarch_patch *patch, size_t chunk, size_t lane, double reference,
+                                const double *wall, const emarch_polynomial *fit)
 {
-    double line[TERMS];
-    restrict_to_line(fit, term->in_y, line);
-    vec4 sum = {0};
-    for (size_t px = 0; px < TERMS; px += 4)
-        sum += vec4_load(line + px) * vec4_load(term->in_x + px);
-    return vec4_sum(sum);
+    const emarch_wall_rows *rows = &patch->wall[chunk];
+    vec residual;
+    UNROLLED for (size_t l = 0; l < LANES; l++) residual[l] = wall[rows->node[lane + l]];
+    residual = residual * vec_load(rows->scale + lane) - reference * vec_load(rows->of_constant + lane);
+    for (size_t k = 0; fit && k < patch->terms_each; k++) {
+        const emarch_wall_term *term = &patch->term[chunk * patch->terms_each + k];
+        vec left[TERMS], sum[2] = {{0}};
+        fix_x(fit, term->in_x[0] + lane, CHUNK, left);
+        UNROLLED for (size_t py = 0; py < TERMS; py++) sum[py % 2] += left[py] * vec_load(term->in_y[py] + lane);
+        residual -= sum[0] + sum[1];
+    }
+    return residual * vec_load(rows->weight + lane);
 }
 
-/* A^T W (data - A fit) */
-EMARCH_INLINE void residual_moments(const emarch_basis *basis, const emarch_patch *patch, const double *box,
-                                    const double *wall, const emarch_polynomial *fit,
-                                    emarch_polynomial *moments)
+/* moments += A^T W (data - A fit). `fit` may be NULL, for zero. */
+EMARCH_INLINE void add_moments(const emarch_patch *patch, const double *box, const double *wall,
+                               const emarch_polynomial *fit, double *moments)
 {
-    double residual[WINDOW * TABLE];
-    term_batch batch;
+    product_batch batch;
     batch.count = 0;
-    *moments = (emarch_polynomial){{{0}}};
-    strip_residuals(basis, patch, box, fit, residual);
-    strip_moments(basis, patch, residual, &batch);
-    const emarch_wall_term *term = patch->term;
-    for (const emarch_wall_row *row = patch->row; row < patch->row + patch->row_count; row++) {
-        double datum = row->scale * wall[row->node] - row->of_constant * box[patch->reference];
-        for (size_t k = 0; fit && k < row->terms; k++)
-            datum -= term_value(fit, term + k);
-        if (batch.count + row->terms > BATCH) flush(&batch, moments);
-        for (size_t k = 0; k < row->terms; k++, term++) {
-            for (size_t px = 0; px < TERMS; px += 4)
-                vec4_store(batch.in_x[batch.count] + px, datum * row->weight * vec4_load(term->in_x + px));
-            batch.in_y[batch.count++] = term->in_y;
+    const double *ahead = patch->factor;
+    for (size_t lane = 0; lane < CHUNK; lane += LANES) {
+        const float *weight = patch->weight[0] + lane;
+        for (size_t s = 0; s < patch->strip_count; weight += CHUNK * patch->strip[s++].rows) {
+            emarch_strip strip = patch->strip[s];
+            strip.index += (uint32_t)lane;
+            strip.i = (uint8_t)(strip.i + lane);
+            strip_moments(patch, strip, weight, box, fit, &ahead,
+                          next_product(&batch, patch->in_x[0] + strip.i, TABLE, moments));
+        }
+        for (size_t chunk = 0; chunk < patch->wall_chunks; chunk++) {
+            const vec residual = wall_residual(patch, chunk, lane, box[patch->reference], wall, fit);
+            for (size_t k = 0; k < patch->terms_each; k++) {
+                const emarch_wall_term *term = &patch->term[chunk * patch->terms_each + k];
+                vec *in_y = next_product(&batch, term->in_x[0] + lane, CHUNK, moments);
+                UNROLLED for (size_t py = 0; py < TERMS; py++) in_y[py] = residual * vec_load(term->in_y[py] + lane);
+            }
         }
     }
     flush(&batch, moments);
 }
 
-/* out = U U^T in, for the upper triangle U: each column is used twice while it is in cache. */
-EMARCH_INLINE void apply_factor(const double *factor, const double *in, double *out)
+/* out += U U^T in, for the upper triangle U: each column is used twice while it is in cache. */
+static void apply_factor(const double *factor, const double *in, double *out)
 {
-    for (size_t height = 4; height <= PADDED; factor += 4 * height, height += 4) {
-        vec4 dot[4] = {{0}};
-        for (size_t row = 0; row < height; row += 4)
-#pragma GCC unroll 4
-            for (size_t c = 0; c < 4; c++)
-                dot[c] += vec4_load(factor + 4 * (row + c)) * vec4_load(in + row);
-        const double z[4] = {vec4_sum(dot[0]), vec4_sum(dot[1]), vec4_sum(dot[2]), vec4_sum(dot[3])};
-        for (size_t row = 0; row < height; row += 4) {
-            const double *chunk = factor + 4 * row;
-            vec4_store(out + row, vec4_load(out + row) + z[0] * vec4_load(chunk) +
-                                      z[1] * vec4_load(chunk + 4) + z[2] * vec4_load(chunk + 8) +
-                                      z[3] * vec4_load(chunk + 12));
+    for (size_t height = CHUNK; height <= PADDED; factor += CHUNK * height, height += CHUNK) {
+        vec dot[CHUNK] = {{0}};
+        for (size_t row = 0; row < height; row += LANES) {
+            const double *block = factor + row / CHUNK * CHUNK * CHUNK + row % CHUNK;
+            UNROLLED for (size_t c = 0; c < CHUNK; c++) dot[c] += vec_load(block + c * CHUNK) * vec_load(in + row);
+        }
+        double z[CHUNK];
+        UNROLLED for (size_t c = 0; c < CHUNK; c += LANES) vec_store(z + c, vec_sums(dot + c));
+        for (size_t row = 0; row < height; row += LANES) {
+            const double *block = factor + row / CHUNK * CHUNK * CHUNK + row % CHUNK;
+            vec sum = z[0] * vec_load(block);
+            UNROLLED for (size_t c = 1; c < CHUNK; c++) sum += z[c] * vec_load(block + c * CHUNK);
+            vec_add_to(out + row, sum);
         }
     }
 }
 
-EMARCH_VECTORISED void emarch_patch_fit(const emarch_basis *basis, const emarch_patch *patch,
-                                        const double *box, const double *wall, emarch_polynomial *fit)
+void EMARCH_VERSION(emarch_patch_fit)(const emarch_patch *patch, int passes, const double *box,
+                                      const double *wall, emarch_polynomial *fit)
 {
-    double coefficient[PADDED] = {0};
-    for (int pass = 0; pass < 2; pass++) {
-        emarch_polynomial moments;
-        residual_moments(basis, patch, box, wall, pass ? fit : NULL, &moments);
-        double gradient[PADDED] = {0}, change[PADDED] = {0};
-        for (size_t k = 0; k < COEFFICIENTS; k++)
-            gradient[k] = moments.of[basis->py[k]][basis->px[k]] -
-                          basis->penalty[k] * basis->penalty[k] * coefficient[k];
-        apply_factor(patch->factor, gradient, change);
-        for (size_t k = 0; k < COEFFICIENTS; k++)
-            fit->of[basis->py[k]][basis->px[k]] = coefficient[k] += change[k];
+    _Alignas(vec) double moments[PADDED] = {0};
+    *fit = (emarch_polynomial){{0}};
+    add_moments(patch, box, wall, NULL, moments);
+    apply_factor(patch->factor, moments, fit->of);
+    for (int pass = 1; pass < passes; pass++) {
+        for (size_t k = 0; k < PADDED; k++)
+            moments[k] = -patch->penalty[k] * fit->of[k];
+        add_moments(patch, box, wall, fit, moments);
+        apply_factor(patch->factor, moments, fit->of);
     }
-    fit->of[0][0] += box[patch->reference];
+    fit->of[0] += box[patch->reference];
 }
 
-EMARCH_VECTORISED void emarch_patch_paint(const emarch_basis *basis, const emarch_polynomial *fit,
-                                          double offset, size_t count, const emarch_strip *strips,
-                                          const double *share, double *box)
+void EMARCH_VERSION(emarch_patch_paint)(const emarch_patch *patch, const emarch_polynomial *fit, double offset,
+                                        emarch_strip strip, const double *share, size_t line, double *to)
 {
-    for (const emarch_strip *strip = strips; strip < strips + count; strip++) {
-        double line[TERMS];
-        restrict_to_line(fit, basis->by_line[strip->j], line);
-        line[0] -= offset;
-        for (size_t k = 0; k < (size_t)4 * strip->chunks; k += 4, share += 4) {
-            double *to = box + strip->index + k;
-            vec4_store(to, vec4_load(to) + vec4_load(share) * line_values(basis, line, strip->i + k));
-        }
+    for (size_t lane = 0; lane < CHUNK; lane += LANES) {
+        vec left[TERMS];
+        fix_x(fit, patch->in_x[0] + strip.i + lane, TABLE, left);
+        left[0] -= offset;
+        for (size_t j = 0; j < strip.rows; j++)
+            vec_add_to(to + j * line + lane,
+                       vec_load(share + j * CHUNK + lane) * fix_y(left, patch->in_y[strip.j + j]));
     }
 }

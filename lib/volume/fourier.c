@@ -1,85 +1,114 @@
-/* The 2D transform is done as rows, then bundles of columns. A bundle is transformed, solved and
- * transformed back while it is in cache, and threads share out bundles without changing a bit. */
+/* Rows are antiperiodic. Then a real row of 2 n values is one complex FFT of n,
+ *
+ *   X_k = sum_(m<n) (x_m + i x_(m+n)) e^(i pi m / 2n) e^(2 pi i k m / n),   at the angle (4 k + 1) pi / 2n,
+ *
+ * and no wavenumber is zero, so the mean of f needs no care at tiny alpha. The constant that w has beyond its
+ * reach is taken off before, and put back after. */
 #include "volume/fourier.h"
 
 #include "base/arrays.h"
-#include "base/simd.h"
-#include "volume/differences.h"
+#include "volume/columns.h"
+#include <complex.h>
 #include <fftw3.h>
+#include <lapacke.h>
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
-
-enum { BUNDLE = 4, MAX_INPUTS = 4 }; /* columns a bundle; components of w and f */
+#include <string.h>
 
 struct emarch_fourier {
     emarch_fourier_options options;
-    size_t nx, ny, bundles, components;
+    size_t nx, ny;
+    double spacing;
     int threads;
-    bool drops_mean;
-    double *first[2], *second[2]; /* symbols by axis; in y, each twice: for real and imaginary part */
-    double *spectrum[MAX_INPUTS]; /* [bundles][ny][BUNDLE] complex: rows transformed, columns not */
-    double *pressure;             /* [bundles][BUNDLE][ny] complex: both transformed */
+    double *cosine, *sine;    /* [nx / 2] */
+    emarch_column_plan *plan; /* [nx / CHUNK] */
+    double *f, *sources;      /* a flow's, with their rows transformed; v holds w's */
+    double *pressure;         /* likewise, but [nx / CHUNK][ny][CHUNK] */
     double *scratch;
-    size_t scratch_size; /* for each thread */
-    fftw_plan row_forward, row_backward, column_forward, column_backward;
+    size_t scratch_size; /* for each thread: two rows, then the columns' work */
+    fftw_plan forward, backward;
 };
-
-static size_t bundle_size(const emarch_fourier *fourier)
-{
-    return (size_t)2 * BUNDLE * fourier->ny;
-}
 
 static double *own_scratch(const emarch_fourier *fourier)
 {
     return fourier->scratch + (size_t)omp_get_thread_num() * fourier->scratch_size;
 }
 
-static bool make_symbols(emarch_fourier *fourier, double spacing)
+/* With s = 2 - z - 1/z, the operator is mu + sum_k 2 (k - 1)!^2 / (2 k)! s^k. Each root in s gives a root z
+ * in the unit disc, and their product of (1 - z shift) is the one-sided stencil. */
+static bool factorise(double mu, size_t column, emarch_recursion *recursion)
 {
-    for (size_t a = 0; a < 2; a++) {
-        const size_t side = a ? fourier->ny : fourier->nx, copies = a + 1;
-        fourier->first[a] = EMARCH_NEW(double, side *copies);
-        fourier->second[a] = EMARCH_NEW(double, side *copies);
-        if (!fourier->first[a] || !fourier->second[a]) return false;
-        for (size_t k = 0; k < side * copies; k++) {
-            const size_t mode = k / copies;
-            const double angle =
-                2 * M_PI * (2 * mode <= side ? (double)mode : -(double)(side - mode)) / (double)side;
-            fourier->first[a][k] = 2 * mode == side ? 0 : emarch_first_symbol(angle) / spacing;
-            fourier->second[a][k] = emarch_second_symbol(angle) / (spacing * spacing);
-        }
+    enum { N = DIFFERENCE_RADIUS };
+    static const double series[N + 1] = {0, 1, 1.0 / 12, 1.0 / 90, 1.0 / 560, 1.0 / 3150, 1.0 / 16632};
+    double companion[N][N] = {{0}}, real[N], imaginary[N], work[16 * N];
+    for (size_t k = 0; k < N; k++) {
+        companion[k][0] = -(k + 1 < N ? series[N - 1 - k] : mu) / series[N];
+        if (k + 1 < N) companion[k][k + 1] = 1;
     }
+    if (LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N', 'N', N, companion[0], N, real, imaginary, NULL, 1, NULL, 1,
+                           work, 16 * N) != 0)
+        return false;
+    double complex stencil[N + 1] = {1};
+    for (size_t r = 0; r < N; r++) {
+        double complex s = CMPLX(real[r], imaginary[r]);
+        for (int round = 0; cabs(s) < 0.01 && round < 8; round++) /* a small root, to full relative accuracy */
+            s = -mu / (1 + s * (series[2] + s * (series[3] + s * (series[4] + s * (series[5] + s * series[6])))));
+        const double complex root = csqrt(s * (s - 4));
+        const double complex z = 2 / (cabs(2 - s + root) > cabs(2 - s - root) ? 2 - s + root : 2 - s - root);
+        for (size_t k = r + 1; k > 0; k--)
+            stencil[k] -= z * stencil[k - 1];
+    }
+    long double sum = 1;
+    for (size_t k = 0; k < N; k++) {
+        recursion->feedback[k][column] = recursion->feedback[k][column + 1] = -creal(stencil[k + 1]);
+        sum += creal(stencil[k + 1]);
+    }
+    recursion->gain[column] = recursion->gain[column + 1] = (double)(sum * sum / mu); /* exact for constants */
     return true;
 }
 
-/* FFTW_ESTIMATE gives the same plans, and so the same bits, in every run. */
-static bool make_plans(emarch_fourier *fourier)
+static bool plan_columns(emarch_fourier *fourier)
 {
-    const int nx = (int)fourier->nx, ny = (int)fourier->ny;
-    fftw_complex *bundle = (fftw_complex *)fourier->spectrum[0], *scratch = (fftw_complex *)fourier->scratch;
-    fourier->row_forward = fftw_plan_dft_r2c_1d(nx, fourier->spectrum[0], scratch, FFTW_ESTIMATE);
-    fourier->row_backward = fftw_plan_dft_c2r_1d(nx, scratch, fourier->spectrum[0], FFTW_ESTIMATE);
-    fourier->column_forward = fftw_plan_many_dft(1, &ny, BUNDLE, bundle, NULL, BUNDLE, 1, scratch, NULL, 1,
-                                                 ny, FFTW_FORWARD, FFTW_ESTIMATE);
-    fourier->column_backward = fftw_plan_many_dft(1, &ny, BUNDLE, scratch, NULL, 1, ny, bundle, NULL, BUNDLE,
-                                                  1, FFTW_BACKWARD, FFTW_ESTIMATE);
-    return fourier->row_forward && fourier->row_backward && fourier->column_forward &&
-           fourier->column_backward;
+    const size_t nx = fourier->nx;
+    const double alpha = fourier->options.alpha * fourier->spacing;
+    bool planned = true;
+    for (size_t k = 0; planned && k < nx / 2; k++) {
+        emarch_column_plan *plan = &fourier->plan[2 * k / CHUNK];
+        const size_t column = 2 * k % CHUNK;
+        const double angle = M_PI * ((double)(4 * k + 1) - (4 * k < nx ? 0 : 2 * (double)nx)) / (double)nx;
+        const double second = emarch_second_symbol(angle);
+        fourier->cosine[k] = cos(M_PI * (double)k / (double)nx);
+        fourier->sine[k] = sin(M_PI * (double)k / (double)nx);
+        plan->second[column] = plan->second[column + 1] = second;
+        plan->first[column] = emarch_first_symbol(angle);
+        plan->first[column + 1] = -plan->first[column];
+        planned = factorise(alpha * alpha + second, column, &plan->damped) &&
+                  (!fourier->options.flow || factorise(second, column, &plan->undamped));
+    }
+    return planned;
 }
 
+/* FFTW_ESTIMATE gives the same plans, and so the same bits, in every run. */
 static bool allocate(emarch_fourier *fourier)
 {
-    const size_t inputs = fourier->components * (fourier->options.forced ? 2 : 1);
-    const size_t size = fourier->bundles * bundle_size(fourier);
-    for (size_t k = 0; k < inputs; k++) {
-        fourier->spectrum[k] = EMARCH_NEW(double, size);
-        if (!fourier->spectrum[k]) return false;
-    }
-    fourier->pressure = EMARCH_NEW(double, fourier->options.flow ? size : 0);
-    fourier->scratch_size = MAX_INPUTS * bundle_size(fourier) + fourier->bundles * 2 * BUNDLE;
+    const emarch_fourier_options *options = &fourier->options;
+    const size_t nx = fourier->nx, size = options->flow ? nx * fourier->ny : 0;
+    fourier->cosine = EMARCH_NEW(double, nx / 2);
+    fourier->sine = EMARCH_NEW(double, nx / 2);
+    fourier->plan = EMARCH_NEW(emarch_column_plan, nx / CHUNK);
+    fourier->f = EMARCH_NEW(double, options->forced ? 2 * size : 0);
+    fourier->sources = EMARCH_NEW(double, options->has_sources ? size : 0);
+    fourier->pressure = EMARCH_NEW(double, size);
+    fourier->scratch_size = 2 * nx + COLUMN_BUFFERS * (fourier->ny + 2 * COLUMN_MARGIN) * CHUNK;
     fourier->scratch = EMARCH_NEW(double, (size_t)fourier->threads * fourier->scratch_size);
-    return fourier->pressure && fourier->scratch;
+    if (!fourier->cosine || !fourier->sine || !fourier->plan || !fourier->f || !fourier->sources ||
+        !fourier->pressure || !fourier->scratch)
+        return false;
+    fftw_complex *from = (fftw_complex *)fourier->scratch, *to = from + nx / 2;
+    fourier->forward = fftw_plan_dft_1d((int)nx / 2, from, to, FFTW_BACKWARD, FFTW_ESTIMATE);
+    fourier->backward = fftw_plan_dft_1d((int)nx / 2, from, to, FFTW_FORWARD, FFTW_ESTIMATE);
+    return fourier->forward && fourier->backward;
 }
 
 emarch_status emarch_fourier_create(const emarch_lattice *lattice, const emarch_fourier_options *options,
@@ -87,157 +116,133 @@ emarch_status emarch_fourier_create(const emarch_lattice *lattice, const emarch_
 {
     emarch_fourier *made = *fourier = EMARCH_NEW(emarch_fourier, 1);
     if (!made) return EMARCH_NO_MEMORY(error);
-    const double height = (double)lattice->side[1] * lattice->spacing;
     *made = (emarch_fourier){.options = *options,
                              .nx = lattice->side[0],
                              .ny = lattice->side[1],
-                             .bundles = lattice->side[0] / 2 / BUNDLE + 1,
-                             .components = options->flow ? 2 : 1,
-                             .threads = omp_get_max_threads(),
-                             .drops_mean = options->alpha * height < 1};
-    if (allocate(made) && make_symbols(made, lattice->spacing) && make_plans(made)) return EMARCH_OK;
+                             .spacing = lattice->spacing,
+                             .threads = omp_get_max_threads()};
+    const bool allocated = allocate(made);
+    if (allocated && plan_columns(made)) return EMARCH_OK;
     emarch_fourier_destroy(made);
     *fourier = NULL;
-    return EMARCH_NO_MEMORY(error);
+    return allocated ? EMARCH_FAIL(error, EMARCH_FAILED, "the difference operator has no factors")
+                     : EMARCH_NO_MEMORY(error);
 }
 
 void emarch_fourier_destroy(emarch_fourier *fourier)
 {
     if (!fourier) return;
-    const fftw_plan plans[] = {fourier->row_forward, fourier->row_backward, fourier->column_forward,
-                               fourier->column_backward};
-    for (size_t k = 0; k < 4; k++)
-        if (plans[k]) fftw_destroy_plan(plans[k]);
-    for (size_t k = 0; k < MAX_INPUTS; k++)
-        free(fourier->spectrum[k]);
-    for (size_t a = 0; a < 2; a++) {
-        free(fourier->first[a]);
-        free(fourier->second[a]);
-    }
-    free(fourier->pressure);
-    free(fourier->scratch);
+    if (fourier->forward) fftw_destroy_plan(fourier->forward);
+    if (fourier->backward) fftw_destroy_plan(fourier->backward);
+    void *arrays[] = {fourier->cosine,  fourier->sine,     fourier->plan,   fourier->f,
+                      fourier->sources, fourier->pressure, fourier->scratch};
+    for (size_t k = 0; k < sizeof arrays / sizeof arrays[0]; k++)
+        free(arrays[k]);
     free(fourier);
 }
 
-static void transform_row(const emarch_fourier *fourier, size_t j, const double *box, double *spectrum)
+/* scale (box - offset) + other_scale other; `other` may be NULL. */
+typedef struct {
+    const double *box, *other;
+    double scale, offset, other_scale;
+} mixture;
+
+EMARCH_VECTORISED static void transform_row(const emarch_fourier *fourier, size_t j, const mixture *of,
+                                            double *spectrum)
 {
-    double *row = own_scratch(fourier);
-    memset(row + fourier->nx, 0, sizeof(double[2 * BUNDLE]));
-    fftw_execute_dft_r2c(fourier->row_forward, (double *)box + j * fourier->nx, (fftw_complex *)row);
-    for (size_t b = 0; b < fourier->bundles; b++)
-        memcpy(spectrum + b * bundle_size(fourier) + j * 2 * BUNDLE, row + b * 2 * BUNDLE,
-               sizeof(double[2 * BUNDLE]));
+    const size_t n = fourier->nx / 2;
+    const double *x = of->box + j * 2 * n, *other = of->other ? of->other + j * 2 * n : x;
+    const double *cosine = fourier->cosine, *sine = fourier->sine;
+    const double scale = of->scale, offset = of->offset, other_scale = of->other ? of->other_scale : 0;
+    double *restrict z = own_scratch(fourier);
+    for (size_t m = 0; m < n; m++) {
+        const double left = scale * (x[m] - offset) + other_scale * other[m];
+        const double right = scale * (x[m + n] - offset) + other_scale * other[m + n];
+        z[2 * m] = cosine[m] * left - sine[m] * right;
+        z[2 * m + 1] = sine[m] * left + cosine[m] * right;
+    }
+    fftw_execute_dft(fourier->forward, (fftw_complex *)z, (fftw_complex *)(spectrum + j * 2 * n));
 }
 
-static void restore_row(const emarch_fourier *fourier, size_t j, const double *spectrum, double *box)
+/* x = scale times the row of this spectrum, plus the offset. The two may be one array. */
+EMARCH_VECTORISED static void restore_row(const emarch_fourier *fourier, double *spectrum, double scale,
+                                          double offset, double *x)
 {
-    double *row = own_scratch(fourier);
-    for (size_t b = 0; b < fourier->bundles; b++)
-        memcpy(row + b * 2 * BUNDLE, spectrum + b * bundle_size(fourier) + j * 2 * BUNDLE,
-               sizeof(double[2 * BUNDLE]));
-    fftw_execute_dft_c2r(fourier->row_backward, (fftw_complex *)row, box + j * fourier->nx);
-}
-
-/* Column kx of the spectrum. `column` holds the inputs a bundle apart, and gets v. */
-EMARCH_VECTORISED static void solve_scalar(const emarch_fourier *fourier, size_t kx, bool forced,
-                                           double *column)
-{
-    const double square = fourier->options.alpha * fourier->options.alpha;
-    const double norm = 1 / (double)(fourier->nx * fourier->ny), shift = square + fourier->second[0][kx];
-    const double *restrict second = fourier->second[1], *restrict f = column + bundle_size(fourier);
-    for (size_t k = 0; k < 2 * fourier->ny; k++)
-        column[k] = norm * (square * column[k] + (forced ? f[k] : 0)) / (shift + second[k]);
-}
-
-/* With r the right-hand side, g the gradient's symbol and lam that of -Laplace: i p = g.r / lam, and
- * v = (r - g i p) / (alpha^2 + lam). */
-EMARCH_VECTORISED static void solve_flow(const emarch_fourier *fourier, size_t kx, bool forced,
-                                         double *column, double *pressure)
-{
-    const size_t apart = bundle_size(fourier);
-    const double square = fourier->options.alpha * fourier->options.alpha, keep = fourier->options.keep;
-    const double norm = 1 / (double)(fourier->nx * fourier->ny), gx = fourier->first[0][kx];
-    const double mass = (1 - keep) * square;
-    for (size_t k = 0; k < 2 * fourier->ny; k += 4) {
-        const vec4 gy = vec4_load(fourier->first[1] + k);
-        vec4 lam = fourier->second[0][kx] + vec4_load(fourier->second[1] + k);
-        const vec4 gain = mass - keep * lam, damping = square + lam;
-        vec4 r1 = gain * vec4_load(column + k), r2 = gain * vec4_load(column + apart + k);
-        if (forced) {
-            r1 += vec4_load(column + 2 * apart + k);
-            r2 += vec4_load(column + 3 * apart + k);
-        }
-        if (kx + k == 0) lam[0] = lam[1] = lam[2]; /* g = 0 here, so any value will do */
-        const vec4 both = norm / (lam * damping), along = (gx * r1 + gy * r2) * both;
-        vec4_store(column + k, r1 * lam * both - gx * along);
-        vec4_store(column + apart + k, r2 * lam * both - gy * along);
-        const vec4 ip = along * damping;
-        vec4_store(pressure + k, (vec4){ip[1], -ip[0], ip[3], -ip[2]});
+    const size_t n = fourier->nx / 2;
+    const double *cosine = fourier->cosine, *sine = fourier->sine, *z = own_scratch(fourier);
+    fftw_execute_dft(fourier->backward, (fftw_complex *)spectrum, (fftw_complex *)z);
+    scale /= (double)n;
+#pragma omp simd
+    for (size_t m = 0; m < n; m++) {
+        x[m] = offset + scale * (cosine[m] * z[2 * m] + sine[m] * z[2 * m + 1]);
+        x[m + n] = offset + scale * (cosine[m] * z[2 * m + 1] - sine[m] * z[2 * m]);
     }
 }
 
-static void solve_bundle(const emarch_fourier *fourier, size_t b, size_t inputs)
+static void solve_columns(const emarch_fourier *fourier, size_t first, size_t stride, bool forced,
+                          bool has_sources, double *v)
 {
-    const size_t size = bundle_size(fourier);
-    const bool forced = inputs > fourier->components;
-    double *scratch = own_scratch(fourier);
-    for (size_t k = 0; k < inputs; k++) {
-        double *columns = scratch + k * size;
-        fftw_execute_dft(fourier->column_forward, (fftw_complex *)(fourier->spectrum[k] + b * size),
-                         (fftw_complex *)columns);
-        /* At tiny alpha the mean of f gives a constant, f / alpha^2, that swamps the solution. A line
-         * source along the box's lowest row, far from the domain, cancels the mean. */
-        if (b == 0 && fourier->drops_mean && k >= fourier->components)
-            for (size_t ky = fourier->ny; ky-- > 0;)
-                columns[2 * ky] -= columns[0];
+    const double square = pow(fourier->options.alpha * fourier->spacing, 2), keep = fourier->options.keep;
+    emarch_columns_job job = {fourier->ny, fourier->nx, square, (1 - keep) * square, keep, .v = {v + first}};
+    const emarch_column_plan *plan = &fourier->plan[first / CHUNK];
+    double *work = own_scratch(fourier) + 2 * fourier->nx;
+    if (!fourier->options.flow) {
+        EMARCH_BEST(emarch_solve_scalar_columns)(plan, &job, work);
+        return;
     }
-    for (size_t c = 0; c < BUNDLE; c++) {
-        const size_t offset = c * 2 * fourier->ny;
-        if (fourier->options.flow)
-            solve_flow(fourier, b * BUNDLE + c, forced, scratch + offset,
-                       fourier->pressure + b * size + offset);
-        else
-            solve_scalar(fourier, b * BUNDLE + c, forced, scratch + offset);
-    }
-    for (size_t k = 0; k < fourier->components; k++)
-        fftw_execute_dft(fourier->column_backward, (fftw_complex *)(scratch + k * size),
-                         (fftw_complex *)(fourier->spectrum[k] + b * size));
+    job.v[1] = v + stride + first;
+    for (size_t c = 0; forced && c < 2; c++)
+        job.f[c] = fourier->f + c * fourier->nx * fourier->ny + first;
+    if (has_sources) job.sources = fourier->sources + first;
+    job.pressure = fourier->pressure + first * fourier->ny;
+    EMARCH_BEST(emarch_solve_flow_columns)(plan, &job, work);
 }
 
-void emarch_fourier_solve(emarch_fourier *fourier, size_t stride, const double *w, const double *f, double *v)
+void emarch_fourier_solve(emarch_fourier *fourier, size_t stride, const double *w, const double *f,
+                          const double *s, double *v)
 {
-    const size_t components = fourier->components, inputs = f ? 2 * components : components;
+    const size_t nx = fourier->nx, ny = fourier->ny, components = fourier->options.flow ? 2 : 1;
+    const double h = fourier->spacing, square = pow(fourier->options.alpha * h, 2);
+    mixture inputs[5] = {{w, f, square, w[0], h * h}};
+    double *spectra[5] = {v};
+    size_t count = fourier->options.flow ? 0 : 1;
+    for (size_t c = 0; fourier->options.flow && c < 2; c++) {
+        spectra[count] = v + c * stride;
+        inputs[count++] = (mixture){.box = w + c * stride, .scale = 1, .offset = w[c * stride]};
+        if (!f) continue;
+        spectra[count] = fourier->f + c * nx * ny;
+        inputs[count++] = (mixture){.box = f + c * stride, .scale = h * h};
+    }
+    if (s) {
+        spectra[count] = fourier->sources;
+        inputs[count++] = (mixture){.box = s, .scale = h};
+    }
 #pragma omp parallel num_threads(fourier->threads)
     {
-        for (size_t k = 0; k < inputs; k++) {
-            const double *box = (k < components ? w : f) + k % components * stride;
-#pragma omp for nowait
-            for (size_t j = 0; j < fourier->ny; j++)
-                transform_row(fourier, j, box, fourier->spectrum[k]);
-        }
-#pragma omp barrier
 #pragma omp for
-        for (size_t b = 0; b < fourier->bundles; b++)
-            solve_bundle(fourier, b, inputs);
-        for (size_t k = 0; k < components; k++) {
+        for (size_t j = 0; j < ny; j++)
+            for (size_t k = 0; k < count; k++)
+                transform_row(fourier, j, &inputs[k], spectra[k]);
+#pragma omp for
+        for (size_t first = 0; first < nx; first += CHUNK)
+            solve_columns(fourier, first, stride, f != NULL, s != NULL, v);
 #pragma omp for nowait
-            for (size_t j = 0; j < fourier->ny; j++)
-                restore_row(fourier, j, fourier->spectrum[k], v + k * stride);
-        }
+        for (size_t j = 0; j < ny; j++)
+            for (size_t c = 0; c < components; c++)
+                restore_row(fourier, v + c * stride + j * nx, 1, (1 - fourier->options.keep) * w[c * stride],
+                            v + c * stride + j * nx);
     }
 }
 
 void emarch_fourier_pressure(emarch_fourier *fourier, double *p)
 {
-    const size_t size = bundle_size(fourier);
-#pragma omp parallel num_threads(fourier->threads)
-    {
-#pragma omp for
-        for (size_t b = 0; b < fourier->bundles; b++)
-            fftw_execute_dft(fourier->column_backward, (fftw_complex *)(fourier->pressure + b * size),
-                             (fftw_complex *)(fourier->spectrum[0] + b * size));
-#pragma omp for
-        for (size_t j = 0; j < fourier->ny; j++)
-            restore_row(fourier, j, fourier->spectrum[0], p);
+    const size_t nx = fourier->nx, ny = fourier->ny;
+#pragma omp parallel for num_threads(fourier->threads)
+    for (size_t top = 0; top < ny; top += CHUNK) {
+        for (size_t first = 0; first < nx; first += CHUNK)
+            for (size_t j = top; j < top + CHUNK; j++)
+                memcpy(p + j * nx + first, fourier->pressure + first * ny + j * CHUNK, sizeof(double[CHUNK]));
+        for (size_t j = top; j < top + CHUNK; j++)
+            restore_row(fourier, p + j * nx, 1 / fourier->spacing, 0, p + j * nx);
     }
 }

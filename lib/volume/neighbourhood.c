@@ -17,7 +17,7 @@ static uint8_t flags_at(const emarch_neighbourhood *around, size_t i, size_t j)
     return index == SIZE_MAX ? 0 : around->lattice->flags[index];
 }
 
-static void local_cell(const emarch_neighbourhood *around, const double point[2], double cell[2])
+void emarch_neighbourhood_cell(const emarch_neighbourhood *around, const double point[2], double cell[2])
 {
     emarch_lattice_cell(around->lattice, point, cell);
     for (size_t a = 0; a < 2; a++)
@@ -81,9 +81,11 @@ bool emarch_neighbourhood_explore(const emarch_lattice *lattice, const double po
     double cell[2];
     emarch_lattice_cell(lattice, point, cell);
     around->lattice = lattice;
-    for (size_t a = 0; a < 2; a++)
+    for (size_t a = 0; a < 2; a++) {
         around->corner[a] = lround(cell[a]) - WINDOW_HALF;
-    local_cell(around, point, around->centre);
+        around->normal[a] = normal[a];
+    }
+    emarch_neighbourhood_cell(around, point, around->centre);
     size_t start[2];
     if (!find_landing(around, around->centre, normal, start)) return false;
     spread(around, start);
@@ -113,7 +115,7 @@ double emarch_distance_to_wall(const emarch_neighbourhood *around, const double 
 {
     double cell[2];
     size_t at[2];
-    local_cell(around, point, cell);
+    emarch_neighbourhood_cell(around, point, cell);
     *straight = straight_distance(around, cell[0], cell[1]);
     if (!find_landing(around, cell, normal, at)) return *straight < 3 ? *straight : INFINITY;
     return allow_for_path(*straight, around->path[at[1]][at[0]]);

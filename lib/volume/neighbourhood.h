@@ -12,6 +12,7 @@ typedef struct {
     const emarch_lattice *lattice;
     long corner[2];   /* the lattice coordinates of its point (0, 0), which may lie outside the box */
     double centre[2]; /* the wall point, from the corner */
+    double normal[2];
     float path[WINDOW][WINDOW];
 } emarch_neighbourhood;
 
@@ -21,6 +22,9 @@ bool emarch_neighbourhood_explore(const emarch_lattice *lattice, const double po
 
 /* The lattice index of the square's point (i, j), or SIZE_MAX outside the box. */
 size_t emarch_neighbourhood_index(const emarch_neighbourhood *around, size_t i, size_t j);
+
+/* A point's coordinates in the square. */
+void emarch_neighbourhood_cell(const emarch_neighbourhood *around, const double point[2], double cell[2]);
 
 /* The distance to a lattice point inside, or to a point of a wall: the straight one unless the way
  * through the domain is clearly longer, and infinite if there is none. */

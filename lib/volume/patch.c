@@ -1,205 +1,287 @@
 #include "volume/patch.h"
 
 #include "base/arrays.h"
-#include <lapacke.h>
+#include "volume/triangle.h"
 #include <math.h>
 #include <stdlib.h>
 
-#define RADIUS 14.0     /* of the data, in cells */
-#define WALL_WEIGHT 3.0 /* without wall rows, BDF4 grows slowly at large alpha h */
+/* Lengths are in cells. A narrower weight is more accurate, and amplifies noise more. */
+#define RADIUS 10.5
+#define WEIGHT_WIDTH 3.6
+#define WALL_WEIGHT 2.0 /* without wall rows, BDF4 grows slowly at large alpha h */
 
-/* Chebyshev polynomials of (cell - WINDOW_HALF) / RADIUS, and their slopes per cell. */
-static void chebyshev(double cell, double *value, double *slope)
-{
-    const double x = (cell - WINDOW_HALF) / RADIUS;
-    value[0] = 1;
-    value[1] = x;
-    slope[0] = 0;
-    slope[1] = 1 / RADIUS;
-    for (size_t k = 2; k < TERMS; k++) {
-        value[k] = 2 * x * value[k - 1] - value[k - 2];
-        slope[k] = 2 * x * slope[k - 1] + 2 / RADIUS * value[k - 1] - slope[k - 2];
-    }
-}
+/* The penalty on the coefficients of top degree, for a basis of the scale of Chebyshev's on this radius.
+ * Where the data are shallow, as in a narrow gap, it must be larger for the march to be stable. */
+#define BASIS_RADIUS 14.0
+#define DEEP_PENALTY 1e-4
+#define DEEP_FROM 7.0
+#define SHALLOW_PENALTY 1e-2
+#define SHALLOW_UP_TO 3.5
+#define SHARP_PENALTY 0.1 /* next to a bend of radius SHARP_RADIUS or less */
+#define SHARP_RADIUS 1.2
 
-void emarch_basis_fill(emarch_basis *basis)
-{
-    for (size_t i = 0; i < TABLE; i++) {
-        double slope[TERMS];
-        chebyshev((double)i, basis->by_line[i], slope);
-        for (size_t k = 0; k < TERMS; k++)
-            basis->by_term[k][i] = basis->by_line[i][k];
-    }
-    for (int degree = 0, k = 0; degree < TERMS; degree++)
-        for (int px = 0; px <= degree; px++, k++) {
-            basis->px[k] = (unsigned char)px;
-            basis->py[k] = (unsigned char)(degree - px);
-            basis->penalty[k] = degree > 3 ? 1e-3 * pow(10, degree - (TERMS - 1)) : 0;
-        }
-}
+typedef struct {
+    size_t node;
+    double cell[2], weight;
+} wall_datum;
 
-static double squared_weight(double distance)
-{
-    return distance < RADIUS ? exp(-6 * distance * distance / (RADIUS * RADIUS)) : 0;
-}
-
-static bool gather_lattice_rows(const emarch_neighbourhood *around, emarch_patch *patch)
-{
-    emarch_list weights = {0};
-    double nearest = INFINITY;
-    for (size_t j = 0; j < WINDOW; j++) {
-        float line[TABLE] = {0};
-        size_t first = WINDOW, last = 0;
-        for (size_t i = 0; i < WINDOW; i++) {
-            const double distance = emarch_distance_to_point(around, i, j);
-            const size_t index = emarch_neighbourhood_index(around, i, j);
-            if (!(distance < RADIUS) || !emarch_is_deep(around->lattice->flags[index])) continue;
-            line[i] = (float)squared_weight(distance);
-            first = emarch_min(first, i);
-            last = i;
-            if (distance < nearest) patch->reference = index;
-            nearest = fmin(nearest, distance);
-        }
-        if (first == WINDOW) continue;
-        const size_t chunks = (last - first) / 4 + 1;
-        float *added = EMARCH_APPEND(&weights, float, 4 * chunks);
-        patch->weight = weights.items;
-        if (!added) return false;
-        for (size_t k = 0; k < 4 * chunks; k++)
-            added[k] = line[first + k];
-        patch->strip[patch->strip_count++] =
-            (emarch_strip){(uint32_t)emarch_neighbourhood_index(around, first, j), (uint8_t)first, (uint8_t)j,
-                           (uint8_t)chunks};
-    }
-    return true;
-}
+/* p_0 = 1 and p_(k+1) = gain_k (x - centre_k) p_k - back_k p_(k-1) */
+typedef struct {
+    double gain[TERMS], centre[TERMS], back[TERMS];
+} recurrence;
 
 typedef struct {
     const emarch_neighbourhood *around;
     const emarch_walls *walls;
     const double *transfer;
-    emarch_list rows, terms;
-    bool failed;
-} wall_search;
+    float weight[WINDOW][WINDOW];
+    double mass[2][WINDOW]; /* the weights, summed over the other axis */
+    double deepest, least_penalty;
+    emarch_list wall_data;
+    bool has_flux, failed;
+    recurrence basis[2];
+} builder;
+
+static double squared_weight(double distance)
+{
+    return distance < RADIUS ? exp(-distance * distance / (WEIGHT_WIDTH * WEIGHT_WIDTH)) : 0;
+}
+
+/* Returns the nearest lattice point with a weight, or SIZE_MAX. */
+static size_t weigh_lattice(builder *with)
+{
+    const emarch_neighbourhood *around = with->around;
+    const size_t first = WINDOW_HALF - (size_t)RADIUS - 1, end = WINDOW - first;
+    size_t nearest = SIZE_MAX;
+    float most = 0;
+    for (size_t j = first; j < end; j++)
+        for (size_t i = first; i < end; i++) {
+            const double distance = emarch_distance_to_point(around, i, j);
+            const size_t index = emarch_neighbourhood_index(around, i, j);
+            if (!(distance < RADIUS) || !emarch_is_deep(around->lattice->flags[index])) continue;
+            const float weight = with->weight[j][i] = (float)squared_weight(distance);
+            with->mass[0][i] += weight;
+            with->mass[1][j] += weight;
+            with->deepest = fmax(with->deepest, around->lattice->distance[index]);
+            if (weight > most) nearest = index;
+            most = fmaxf(most, weight);
+        }
+    return nearest;
+}
+
+static void cut_strips(const builder *with, emarch_patch *patch)
+{
+    size_t used = 0;
+    for (size_t i = 0; i < WINDOW; i++) {
+        if (with->mass[0][i] == 0) continue;
+        size_t first = WINDOW, last = 0;
+        for (size_t k = 0; k < WINDOW * CHUNK; k++)
+            if (with->weight[k / CHUNK][i + k % CHUNK] > 0) {
+                first = emarch_min(first, k / CHUNK);
+                last = k / CHUNK;
+            }
+        patch->strip[patch->strip_count++] =
+            (emarch_strip){(uint32_t)emarch_neighbourhood_index(with->around, i, first),
+                           (uint8_t)(TABLE_START + i), (uint8_t)first, (uint8_t)(last + 1 - first)};
+        for (size_t j = first; j <= last; j++, used++)
+            for (size_t l = 0; l < CHUNK; l++)
+                patch->weight[used][l] = with->weight[j][i + l];
+        i += CHUNK - 1;
+    }
+}
 
 static bool within_radius(void *context, const emarch_box *box)
 {
-    const emarch_neighbourhood *around = ((const wall_search *)context)->around;
+    const emarch_neighbourhood *around = ((const builder *)context)->around;
     double low[2], high[2];
-    emarch_lattice_cell(around->lattice, box->low, low);
-    emarch_lattice_cell(around->lattice, box->high, high);
-    for (size_t a = 0; a < 2; a++) {
-        const double centre = (double)around->corner[a] + around->centre[a];
-        if (low[a] > centre + RADIUS || high[a] < centre - RADIUS) return false;
-    }
+    emarch_neighbourhood_cell(around, box->low, low);
+    emarch_neighbourhood_cell(around, box->high, high);
+    for (size_t a = 0; a < 2; a++)
+        if (low[a] > around->centre[a] + RADIUS || high[a] < around->centre[a] - RADIUS) return false;
     return true;
 }
 
-/* A flux row states (du/dn + beta u) h / (1 + beta h), which is of the size of u for any beta. */
-static void add_wall_row(void *context, size_t node, const double *point, const double *next)
+static void weigh_node(void *context, size_t node, const double *point, const double *next)
 {
     (void)next;
-    wall_search *search = context;
-    const emarch_neighbourhood *around = search->around;
-    const double *normal = search->walls->normal + 2 * node, h = around->lattice->spacing;
+    builder *with = context;
     double straight = 0;
-    const double weight = squared_weight(emarch_distance_to_wall(around, point, normal, &straight));
+    const double weight = squared_weight(
+        emarch_distance_to_wall(with->around, point, with->walls->normal + 2 * node, &straight));
     if (weight == 0) return;
+    wall_datum *added = EMARCH_APPEND(&with->wall_data, wall_datum, 1);
+    with->failed |= !added;
+    if (!added) return;
+    added->node = node;
+    added->weight =
+        WALL_WEIGHT * WALL_WEIGHT * with->walls->weight[node] / with->around->lattice->spacing * weight;
+    emarch_neighbourhood_cell(with->around, point, added->cell);
+    for (size_t a = 0; a < 2; a++)
+        with->mass[a][lround(added->cell[a])] += added->weight;
+    if (fabs(emarch_curvature(with->walls, node)) * with->around->lattice->spacing * SHARP_RADIUS > 1)
+        with->least_penalty = fmax(with->least_penalty, SHARP_PENALTY);
+    with->has_flux |= with->transfer && with->transfer[node] >= 0;
+}
 
-    const bool is_flux = search->transfer && search->transfer[node] >= 0;
-    emarch_wall_row *row = EMARCH_APPEND(&search->rows, emarch_wall_row, 1);
-    emarch_wall_term *term = EMARCH_APPEND(&search->terms, emarch_wall_term, is_flux ? 2 : 1);
-    search->failed |= !row || !term;
-    if (search->failed) return;
-    *row = (emarch_wall_row){node, 1, WALL_WEIGHT * WALL_WEIGHT * search->walls->weight[node] / h * weight, 1,
-                             1};
-
-    double cell[2], slope[2][TERMS];
-    emarch_lattice_cell(around->lattice, point, cell);
-    chebyshev(cell[0] - (double)around->corner[0], term->in_x, slope[0]);
-    chebyshev(cell[1] - (double)around->corner[1], term->in_y, slope[1]);
-    if (!is_flux) return;
-    const double share = 1 / (1 + search->transfer[node] * h);
-    row->terms = 2;
-    row->scale = share * h;
-    row->of_constant = row->scale * search->transfer[node];
+/* Stieltjes's procedure. A trace of mass on every line keeps it going where the data span too few. */
+static void orthogonalise(const double *mass, recurrence *basis)
+{
+    double now[WINDOW], before[WINDOW] = {0}, last_norm = INFINITY;
+    for (size_t i = 0; i < WINDOW; i++)
+        now[i] = 1;
     for (size_t k = 0; k < TERMS; k++) {
-        term[1].in_x[k] = term[0].in_x[k];
-        term[1].in_y[k] = share * normal[1] * slope[1][k];
-        term[0].in_x[k] = share * normal[0] * slope[0][k] + row->of_constant * term[0].in_x[k];
+        double norm = 0, moment = 0;
+        for (size_t i = 0; i < WINDOW; i++) {
+            const double trace = fabs((double)i - WINDOW_HALF) < RADIUS ? 1e-12 : 0;
+            norm += (mass[i] + trace) * now[i] * now[i];
+            moment += (mass[i] + trace) * now[i] * now[i] * (double)i;
+        }
+        basis->gain[k] = (k ? 2 : 1) / BASIS_RADIUS;
+        basis->centre[k] = moment / norm;
+        basis->back[k] = k ? basis->gain[k] / basis->gain[k - 1] * norm / last_norm : 0;
+        last_norm = norm;
+        for (size_t i = 0; i < WINDOW; i++) {
+            const double next =
+                basis->gain[k] * ((double)i - basis->centre[k]) * now[i] - basis->back[k] * before[i];
+            before[i] = now[i];
+            now[i] = next;
+        }
     }
 }
 
-/* Adds weight in_x[px] in_y[py] to a row of a column-major matrix. */
-static void add_product(const emarch_basis *basis, double weight, const double *in_x, const double *in_y,
-                        size_t height, double *row)
+static void evaluate(const recurrence *basis, double cell, double *value, double *slope)
 {
-    for (size_t k = 0; k < COEFFICIENTS; k++)
-        row[k * height] += weight * in_x[basis->px[k]] * in_y[basis->py[k]];
+    value[0] = 1;
+    slope[0] = 0;
+    for (size_t k = 0; k + 1 < TERMS; k++) {
+        const double x = cell - basis->centre[k];
+        value[k + 1] = basis->gain[k] * x * value[k] - (k ? basis->back[k] * value[k - 1] : 0);
+        slope[k + 1] = basis->gain[k] * (x * slope[k] + value[k]) - (k ? basis->back[k] * slope[k - 1] : 0);
+    }
 }
 
-static void fill_matrix(const emarch_basis *basis, const emarch_patch *patch, size_t height, double *row)
+static void fill_tables(const builder *with, emarch_patch *patch)
 {
-    const float *weight = patch->weight;
-    for (const emarch_strip *strip = patch->strip; strip < patch->strip + patch->strip_count; strip++)
-        for (size_t k = 0; k < (size_t)4 * strip->chunks; k++, weight++)
-            if (*weight > 0)
-                add_product(basis, sqrt((double)*weight), basis->by_line[strip->i + k],
-                            basis->by_line[strip->j], height, row++);
-    const emarch_wall_term *term = patch->term;
-    for (size_t r = 0; r < patch->row_count; r++, row++)
-        for (size_t k = 0; k < patch->row[r].terms; k++, term++)
-            add_product(basis, sqrt(patch->row[r].weight), term->in_x, term->in_y, height, row);
+    double value[TERMS], slope[TERMS];
+    for (size_t i = 0; i < TABLE; i++) {
+        evaluate(&with->basis[0], (double)i - TABLE_START, value, slope);
+        for (size_t k = 0; k < TERMS; k++)
+            patch->in_x[k][i] = value[k];
+    }
+    for (size_t j = 0; j < WINDOW; j++)
+        evaluate(&with->basis[1], (double)j, patch->in_y[j], slope);
 }
 
-static bool factorise(const emarch_basis *basis, emarch_patch *patch)
+/* A flux row states (du/dn + beta u) h / (1 + beta h), which is of the size of u for any beta. */
+static void fill_wall_row(const builder *with, size_t k, emarch_patch *patch)
 {
-    enum { BLOCK = 13 };
-    size_t height = patch->row_count;
-    const float *weight = patch->weight;
-    for (size_t s = 0; s < patch->strip_count; s++)
-        for (size_t k = 0; k < (size_t)4 * patch->strip[s].chunks; k++)
-            height += *weight++ > 0;
-    double *matrix = EMARCH_NEW(double, (height + COEFFICIENTS + (size_t)2 * BLOCK) * COEFFICIENTS);
-    patch->factor = EMARCH_NEW(double, FACTOR_SIZE);
-    if (!matrix || !patch->factor) {
-        free(matrix);
-        return false;
+    const wall_datum *datum = (const wall_datum *)with->wall_data.items + k;
+    const double *normal = with->walls->normal + 2 * datum->node, h = with->around->lattice->spacing;
+    const double beta = with->transfer ? with->transfer[datum->node] : -1;
+    const double of_slope = beta < 0 ? 0 : 1 / (1 + beta * h), of_value = beta < 0 ? 1 : of_slope * h * beta;
+    emarch_wall_rows *rows = &patch->wall[k / CHUNK];
+    emarch_wall_term *term = &patch->term[k / CHUNK * patch->terms_each];
+    const size_t l = k % CHUNK;
+    rows->node[l] = (uint32_t)datum->node;
+    rows->weight[l] = datum->weight;
+    rows->scale[l] = beta < 0 ? 1 : of_slope * h;
+    rows->of_constant[l] = of_value;
+
+    double value[2][TERMS], slope[2][TERMS];
+    for (size_t a = 0; a < 2; a++)
+        evaluate(&with->basis[a], datum->cell[a], value[a], slope[a]);
+    for (size_t p = 0; p < TERMS; p++) {
+        term[0].in_x[p][l] = of_slope * normal[0] * slope[0][p] + of_value * value[0][p];
+        term[0].in_y[p][l] = value[1][p];
+        if (!with->has_flux) continue;
+        term[1].in_x[p][l] = value[0][p];
+        term[1].in_y[p][l] = of_slope * normal[1] * slope[1][p];
     }
-    double *r = matrix + height * COEFFICIENTS, *reflectors = r + (size_t)COEFFICIENTS * COEFFICIENTS;
-    fill_matrix(basis, patch, height, matrix);
-    for (size_t k = 0; k < COEFFICIENTS; k++)
-        r[k * (COEFFICIENTS + 1)] = basis->penalty[k] > 0 ? basis->penalty[k] : 1e-12; /* never singular */
-    LAPACKE_dtpqrt_work(LAPACK_COL_MAJOR, (int)height, COEFFICIENTS, 0, BLOCK, r, COEFFICIENTS, matrix,
-                        (int)height, reflectors, BLOCK, reflectors + (size_t)BLOCK * COEFFICIENTS);
-    LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'U', 'N', COEFFICIENTS, r, COEFFICIENTS);
-    for (size_t column = 0; column < COEFFICIENTS; column++) {
-        const size_t block = column / 4;
-        double *packed = patch->factor + 8 * block * (block + 1) + 4 * (column % 4);
-        for (size_t row = 0; row <= column; row++)
-            packed[row / 4 * 16 + row % 4] = r[column * COEFFICIENTS + row];
-    }
+}
+
+static void fill_penalty(const builder *with, emarch_patch *patch)
+{
+    const double shallow = fmin(1, fmax(0, (DEEP_FROM - with->deepest) / (DEEP_FROM - SHALLOW_UP_TO)));
+    double by_degree[TERMS], penalty = DEEP_PENALTY * pow(SHALLOW_PENALTY / DEEP_PENALTY, shallow);
+    penalty = fmax(penalty, with->least_penalty);
+    for (size_t degree = TERMS; degree-- > 0; penalty /= 10)
+        by_degree[degree] = degree > 3 ? penalty * penalty : 1e-24; /* never singular */
+    for (size_t py = 0, k = 0; py < TERMS; py++)
+        for (size_t px = 0; px + py < TERMS; px++)
+            patch->penalty[k++] = by_degree[px + py];
+}
+
+/* Adds weight in_x[px] in_y[py] to a row of A. */
+static void add_product(double weight, const double *in_x, size_t x_step, const double *in_y, size_t y_step,
+                        double *row)
+{
+    for (size_t py = 0; py < TERMS; py++)
+        for (size_t px = 0; px + py < TERMS; px++)
+            *row++ += weight * in_y[py * y_step] * in_x[px * x_step];
+}
+
+static bool factorise(const builder *with, emarch_patch *patch)
+{
+    size_t height = with->wall_data.count;
+    for (size_t k = 0; k < WINDOW * WINDOW; k++)
+        height += with->weight[k / WINDOW][k % WINDOW] > 0;
+    height += height % 2;
+    double(*matrix)[PADDED] = emarch_allocate(height, sizeof *matrix), (*row)[PADDED] = matrix;
+    if (!matrix) return false;
+    for (size_t j = 0; j < WINDOW; j++)
+        for (size_t i = 0; i < WINDOW; i++)
+            if (with->weight[j][i] > 0)
+                add_product(sqrt((double)with->weight[j][i]), patch->in_x[0] + TABLE_START + i, TABLE,
+                            patch->in_y[j], 1, *row++);
+    for (size_t k = 0; k < with->wall_data.count; k++, row++)
+        for (size_t t = 0; t < patch->terms_each; t++) {
+            const emarch_wall_term *term = &patch->term[k / CHUNK * patch->terms_each + t];
+            add_product(sqrt(patch->wall[k / CHUNK].weight[k % CHUNK]), term->in_x[0] + k % CHUNK, CHUNK,
+                        term->in_y[0] + k % CHUNK, CHUNK, *row);
+        }
+    EMARCH_BEST(emarch_invert_triangle)(height, matrix, patch->penalty, patch->factor);
     free(matrix);
     return true;
 }
 
-bool emarch_patch_build(const emarch_basis *basis, const emarch_neighbourhood *around,
-                        const emarch_outline *outline, const double *transfer, emarch_patch *patch)
+static bool build(builder *with, const emarch_outline *outline, emarch_patch *patch)
 {
-    if (!gather_lattice_rows(around, patch)) return false;
-    if (!patch->strip_count) return true;
-    wall_search search = {.around = around, .walls = outline->walls, .transfer = transfer};
-    emarch_outline_search(outline, &(emarch_search){within_radius, add_wall_row, &search});
-    patch->row = search.rows.items;
-    patch->row_count = search.rows.count;
-    patch->term = search.terms.items;
-    return !search.failed && factorise(basis, patch);
+    cut_strips(with, patch);
+    emarch_outline_search(outline, &(emarch_search){within_radius, weigh_node, with});
+    patch->wall_chunks = emarch_round_up(with->wall_data.count, CHUNK) / CHUNK;
+    patch->terms_each = with->has_flux ? 2 : 1;
+    patch->wall = EMARCH_NEW(emarch_wall_rows, patch->wall_chunks);
+    patch->term = EMARCH_NEW(emarch_wall_term, patch->wall_chunks * patch->terms_each);
+    if (with->failed || !patch->wall || !patch->term) return false;
+    for (size_t a = 0; a < 2; a++)
+        orthogonalise(with->mass[a], &with->basis[a]);
+    fill_tables(with, patch);
+    for (size_t k = 0; k < with->wall_data.count; k++)
+        fill_wall_row(with, k, patch);
+    fill_penalty(with, patch);
+    return factorise(with, patch);
 }
 
-void emarch_patch_free(emarch_patch *patch)
+bool emarch_patch_create(const emarch_neighbourhood *around, const emarch_outline *outline,
+                         const double *transfer, double least_penalty, emarch_patch **patch)
 {
-    free(patch->weight);
-    free(patch->row);
+    builder with = {.around = around, .walls = outline->walls, .transfer = transfer, .least_penalty = least_penalty};
+    const size_t reference = weigh_lattice(&with);
+    *patch = NULL;
+    if (reference == SIZE_MAX) return true;
+    emarch_patch *made = *patch = EMARCH_NEW(emarch_patch, 1);
+    if (!made) return false;
+    made->reference = reference;
+    made->line = around->lattice->side[0];
+    const bool built = build(&with, outline, made);
+    free(with.wall_data.items);
+    return built;
+}
+
+void emarch_patch_destroy(emarch_patch *patch)
+{
+    if (!patch) return;
+    free(patch->wall);
     free(patch->term);
-    free(patch->factor);
+    free(patch);
 }

@@ -1,16 +1,14 @@
 #include "volume/trace.h"
 
-#include "base/arrays.h"
-#include "base/simd.h"
 #include <math.h>
 #include <stdlib.h>
 
-enum { WIDTH = 12, BEFORE = WIDTH / 2 - 1, BLOCK = 64 };
+enum { WIDTH = STENCIL_WIDTH, BEFORE = WIDTH / 2 - 1, BLOCK = 128 };
 
-struct emarch_stencil {
-    size_t corner;
-    double weight[2][2][WIDTH]; /* [value or slope][axis] */
-};
+typedef struct {
+    size_t point, ghost;
+    size_t place[2]; /* of its weights in x and y */
+} crossing;
 
 /* The Lagrange polynomials of the points 0 .. WIDTH - 1 at x, and their slopes by the product rule. */
 static void lagrange(double x, double spacing, double *value, double *slope)
@@ -31,48 +29,58 @@ static void lagrange(double x, double spacing, double *value, double *slope)
 emarch_status emarch_trace_build(const emarch_lattice *lattice, size_t count, const double *points,
                                  emarch_trace *trace, emarch_error *error)
 {
-    *trace = (emarch_trace){count, lattice->side[0], EMARCH_NEW(emarch_stencil, count)};
-    if (!trace->stencil) return EMARCH_NO_MEMORY(error);
+    *trace = (emarch_trace){.count = count, .stride = lattice->side[0], .corner = EMARCH_NEW(size_t, count)};
+    double *weights = trace->weight[0][0] = EMARCH_NEW(double, 4 * count * WIDTH);
+    if (!trace->corner || !weights) return EMARCH_NO_MEMORY(error);
+    for (size_t k = 1; k < 4; k++)
+        trace->weight[k / 2][k % 2] = weights + k * count * WIDTH;
     for (size_t k = 0; k < count; k++) {
-        emarch_stencil *stencil = &trace->stencil[k];
         double cell[2];
         emarch_lattice_cell(lattice, points + 2 * k, cell);
-        stencil->corner = ((size_t)cell[1] - BEFORE) * trace->stride + (size_t)cell[0] - BEFORE;
+        trace->corner[k] = ((size_t)cell[1] - BEFORE) * trace->stride + (size_t)cell[0] - BEFORE;
         for (size_t a = 0; a < 2; a++)
-            lagrange(cell[a] - floor(cell[a]) + BEFORE, lattice->spacing, stencil->weight[0][a],
-                     stencil->weight[1][a]);
+            lagrange(cell[a] - floor(cell[a]) + BEFORE, lattice->spacing, trace->weight[0][a] + k * WIDTH,
+                     trace->weight[1][a] + k * WIDTH);
     }
     return EMARCH_OK;
 }
 
 void emarch_trace_free(emarch_trace *trace)
 {
-    free(trace->stencil);
+    free(trace->corner);
+    free(trace->weight[0][0]);
+    free(trace->crossings.items);
     *trace = (emarch_trace){0};
-}
-
-EMARCH_VECTORISED static void interpolate(const emarch_trace *trace, emarch_trace_kind kind, size_t first,
-                                          size_t end, const double *box, double *values)
-{
-    for (size_t k = first; k < end; k++) {
-        const emarch_stencil *stencil = &trace->stencil[k];
-        const double *in_x = stencil->weight[kind == TRACE_DX][0],
-                     *in_y = stencil->weight[kind == TRACE_DY][1];
-        const double *row = box + stencil->corner;
-        vec4 left = {0}, middle = {0}, right = {0};
-        for (size_t j = 0; j < WIDTH; j++, row += trace->stride) {
-            left += in_y[j] * vec4_load(row);
-            middle += in_y[j] * vec4_load(row + 4);
-            right += in_y[j] * vec4_load(row + 8);
-        }
-        values[k] =
-            vec4_sum(left * vec4_load(in_x) + middle * vec4_load(in_x + 4) + right * vec4_load(in_x + 8));
-    }
 }
 
 void emarch_trace_apply(const emarch_trace *trace, emarch_trace_kind kind, const double *box, double *values)
 {
+    const double *in_x = trace->weight[kind == TRACE_DX][0], *in_y = trace->weight[kind == TRACE_DY][1];
 #pragma omp parallel for if (trace->count > (size_t)4 * BLOCK)
     for (size_t first = 0; first < trace->count; first += BLOCK)
-        interpolate(trace, kind, first, emarch_min(first + BLOCK, trace->count), box, values);
+        EMARCH_BEST(emarch_interpolate)(emarch_min(BLOCK, trace->count - first), trace->corner + first,
+                                        in_x + first * WIDTH, in_y + first * WIDTH, trace->stride, box,
+                                        values + first);
+}
+
+bool emarch_trace_cross(emarch_trace *trace, size_t k, const emarch_seam *seam)
+{
+    for (size_t j = 0; j < WIDTH; j++)
+        for (size_t i = 0; i < WIDTH; i++) {
+            const size_t ghost = emarch_ghost_at(seam, trace->corner[k] + j * trace->stride + i);
+            if (ghost == SIZE_MAX) continue;
+            crossing *added = EMARCH_APPEND(&trace->crossings, crossing, 1);
+            if (!added) return false;
+            *added = (crossing){k, ghost, {k * WIDTH + i, k * WIDTH + j}};
+        }
+    return true;
+}
+
+void emarch_trace_add_gaps(const emarch_trace *trace, emarch_trace_kind kind, const double *gaps,
+                           double *values)
+{
+    const double *in_x = trace->weight[kind == TRACE_DX][0], *in_y = trace->weight[kind == TRACE_DY][1];
+    const crossing *term = trace->crossings.items;
+    for (size_t k = 0; k < trace->crossings.count; k++)
+        values[term[k].point] += in_x[term[k].place[0]] * in_y[term[k].place[1]] * gaps[term[k].ghost];
 }

@@ -2,13 +2,17 @@
 #ifndef EMARCH_VOLUME_TRACE_H
 #define EMARCH_VOLUME_TRACE_H
 
-#include "volume/lattice.h"
+#include "base/arrays.h"
+#include "volume/seams.h"
 
-typedef struct emarch_stencil emarch_stencil;
+enum { STENCIL_WIDTH = 12 };
 
 typedef struct {
     size_t count, stride;
-    emarch_stencil *stencil;
+    size_t *corner;
+    /* [value or slope][axis][count][STENCIL_WIDTH] */
+    double *weight[2][2];
+    emarch_list crossings; /* of seams */
 } emarch_trace;
 
 typedef enum { TRACE_VALUE, TRACE_DX, TRACE_DY } emarch_trace_kind;
@@ -18,5 +22,15 @@ emarch_status emarch_trace_build(const emarch_lattice *lattice, size_t count, co
                                  emarch_trace *trace, emarch_error *error);
 void emarch_trace_free(emarch_trace *trace);
 void emarch_trace_apply(const emarch_trace *trace, emarch_trace_kind kind, const double *box, double *values);
+
+/* Point k's stencil takes this seam's ghosts. False if there is no memory. */
+bool emarch_trace_cross(emarch_trace *trace, size_t k, const emarch_seam *seam);
+/* values += what the ghosts add */
+void emarch_trace_add_gaps(const emarch_trace *trace, emarch_trace_kind kind, const double *gaps,
+                           double *values);
+
+/* The weights are [count][STENCIL_WIDTH]. */
+EMARCH_KERNEL(emarch_interpolate, size_t count, const size_t *corner, const double *in_x, const double *in_y,
+              size_t line, const double *box, double *values);
 
 #endif

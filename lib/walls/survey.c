@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdint.h>
 
+#define FACING 0.8 /* the cosine of the widest wedge that counts as a gap, and not as a corner */
+
 /* A search along the line start + t direction, for 0 < t < length, from a node. */
 typedef struct {
     const emarch_walls *walls;
@@ -83,7 +85,8 @@ emarch_pinch emarch_narrowest(const emarch_outline *outline, bool through_domain
     emarch_pinch narrowest = {.width = outline->walls->size};
     for (size_t node = 0; node < outline->walls->nodes; node++) {
         const emarch_pinch way = emarch_way_across(outline, node, through_domain, narrowest.width);
-        if (way.width < narrowest.width) narrowest = way;
+        const double *own = outline->walls->normal + 2 * node, *other = outline->walls->normal + 2 * way.other;
+        if (way.width < narrowest.width && own[0] * other[0] + own[1] * other[1] < -FACING) narrowest = way;
     }
     return narrowest;
 }

@@ -44,6 +44,13 @@ static inline const ksplit_curve *emarch_panel_curve(const emarch_walls *walls, 
     return wall->curve;
 }
 
+/* Negative on the wall of a round hole. */
+static inline double emarch_curvature(const emarch_walls *walls, size_t node)
+{
+    const emarch_curve *wall = &walls->wall[emarch_wall_of_node(walls, node)];
+    return ksplit_curve_nodes(wall->curve)->curvature[node - wall->first_node];
+}
+
 size_t emarch_next_node(const emarch_walls *walls, size_t node);
 double emarch_panel_length(const emarch_walls *walls, size_t panel);
 

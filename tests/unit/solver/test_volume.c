@@ -70,7 +70,7 @@ static double extension_error(fixture *with, double (*function)(const double *),
     for (size_t node = 0; !transfer && node < with->walls.nodes; node++)
         with->wall[node] = function(with->walls.point + 2 * node);
     emarch_extension *extension = NULL;
-    CU_ASSERT_FATAL(emarch_extension_create(&with->lattice, &with->walls, transfer, &extension, NULL) ==
+    CU_ASSERT_FATAL(emarch_extension_create(&with->lattice, &with->walls, transfer, 1e-12, &extension, NULL) ==
                     EMARCH_OK);
     emarch_extend(extension, 1, 0, with->wall, with->box);
     for (size_t index = 0; index < with->lattice.size; index++) {
