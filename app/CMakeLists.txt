@@ -1,8 +1,5 @@
-foreach(part case draw)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
-endforeach()
+add_subdirectory(case)
+add_subdirectory(draw)
 
 # The list is a dependency too, so that an example that is removed leaves the program.
 file(GLOB example_files CONFIGURE_DEPENDS LIST_DIRECTORIES false ${PROJECT_SOURCE_DIR}/cases/*/*)
@@ -18,7 +15,7 @@ add_executable(emarch
   main.c options.c console.c progress.c stop.c
   check.c converge.c new.c resume.c run.c
   amend.c example_files.c
-  claim.c drive.c measure.c past.c pictures.c recorder.c schedule.c setup.c summary.c
+  claim.c drive.c governor.c measure.c past.c pictures.c recorder.c schedule.c setup.c summary.c
   crew.c findings.c report.c study.c verdict.c)
 target_include_directories(emarch PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(emarch PRIVATE EMARCH_VERSION="${PROJECT_VERSION}")

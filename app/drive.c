@@ -1,6 +1,7 @@
 #include "drive.h"
 
 #include "console.h"
+#include "governor.h"
 #include "pictures.h"
 #include "progress.h"
 #include "recorder.h"
@@ -10,6 +11,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <omp.h>
 
 static const double CHECKPOINT_SECONDS = 60, FLUSH_SECONDS = 1;
 
@@ -43,6 +45,8 @@ static emarch_status take_steps(driver *d, int64_t stop_after, emarch_error *err
 {
     const emarch_case *parsed = d->setup->parsed;
     progress bar = progress_start(parsed->problem.clock.last_step);
+    governor threads = governor_start(omp_get_max_threads());
+    const int64_t first_bdf_step = d->end.step + parsed->problem.clock.order;
     d->checkpointed_at = d->flushed_at = seconds_now();
     while (d->end.step < parsed->problem.clock.last_step) {
         if (d->end.step >= stop_after || stop_reason()) return EMARCH_STOPPED;
@@ -52,6 +56,7 @@ static emarch_status take_steps(driver *d, int64_t stop_after, emarch_error *err
         d->end.seconds.steps += now - before;
         EMARCH_TRY(status);
         d->end.step = emarch_march_step(d->march);
+        if (d->end.step >= first_bdf_step) omp_set_num_threads(governor_advise(&threads, now - before, now));
         EMARCH_TRY(record_step(d, now, error));
         progress_update(&bar, d->end.step, time_of_step(parsed, d->end.step), now);
     }
@@ -91,7 +96,9 @@ static emarch_status travel(driver *d, const journey *trip, const emarch_checkpo
                             emarch_error *error)
 {
     EMARCH_TRY(recorder_open(&d->record, d->setup, d->march, trip->folder, past, error));
+    const int threads = omp_get_max_threads();
     const emarch_status status = take_steps(d, trip->stop_after, error);
+    omp_set_num_threads(threads);
     if (status != EMARCH_OK && status != EMARCH_STOPPED) {
         recorder_flush(&d->record, NULL);
         return status;

@@ -7,7 +7,12 @@
 #include <cblas.h>
 #include <errno.h>
 #include <gsl/gsl_errno.h>
+#include <malloc.h>
 #include <omp.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 /* Ends the threads that OpenBLAS starts on loading, which would spin for a while. Not every build has it. */
 int blas_thread_shutdown_(void) __attribute__((weak));
@@ -15,8 +20,27 @@ int blas_thread_shutdown_(void) __attribute__((weak));
 /* The loader calls this before it starts the libraries, which takes longer than all before it. */
 __attribute__((section(".preinit_array"), used)) static void (*const catch_early)(void) = stop_catch_signals;
 
+/* Fresh pages are slow to get, above all on a virtual machine. So freed memory is kept for the next use, and
+ * the first part of the heap asks for huge pages. Failures only cost time. */
+static void prepare_heap(void)
+{
+#if defined(M_TOP_PAD) && defined(MADV_HUGEPAGE)
+    enum { MIB = 1 << 20 };
+    mallopt(M_MMAP_THRESHOLD, 32 * MIB);
+    mallopt(M_TRIM_THRESHOLD, 256 * MIB);
+    mallopt(M_TOP_PAD, 128 * MIB);
+    char *start = sbrk(0);
+    void *volatile growth = malloc(MIB);
+    free(growth);
+    mallopt(M_TOP_PAD, MIB);
+    start += -(uintptr_t)start % (2 * MIB);
+    if ((char *)sbrk(0) > start) madvise(start, (size_t)((char *)sbrk(0) - start), MADV_HUGEPAGE);
+#endif
+}
+
 static void prepare_libraries(const options *given)
 {
+    prepare_heap();
     gsl_set_error_handler_off();
     openblas_set_num_threads(1); /* its own threads would compete with OpenMP's, and change the last bits */
     if (blas_thread_shutdown_) blas_thread_shutdown_();

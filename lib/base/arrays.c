@@ -1,6 +1,7 @@
 #include "base/arrays.h"
 
 #include "base/simd.h"
+#include "base/team.h"
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -66,19 +67,27 @@ EMARCH_VECTORISED static void combine_range(size_t first, size_t end, size_t ter
     if (terms == 4) combine_terms(first, end, 4, factor, term, out);
 }
 
-void emarch_combine(size_t count, size_t terms, const double *factor, const double *const *term, double *out)
+static void combine_blocks(size_t count, size_t terms, const double *factor, const double *const *term,
+                           double *out)
 {
-#pragma omp parallel for if (count > WORTH_THREADS)
+#pragma omp for nowait
     for (size_t first = 0; first < count; first += BLOCK)
         combine_range(first, emarch_min(first + BLOCK, count), terms, factor, term, out);
 }
 
-double emarch_largest(size_t count, const double *values)
+void emarch_combine(size_t count, size_t terms, const double *factor, const double *const *term, double *out)
 {
-    double largest = 0;
+    EMARCH_IN_TEAM(count > WORTH_THREADS, combine_blocks(count, terms, factor, term, out));
+}
+
+EMARCH_VECTORISED double emarch_largest(size_t count, const double *values)
+{
+    double largest = 0, nans = 0;
+#pragma omp simd reduction(max : largest) reduction(+ : nans)
     for (size_t i = 0; i < count; i++) {
-        if (isnan(values[i])) return NAN;
-        if (fabs(values[i]) > largest) largest = fabs(values[i]);
+        const double size = fabs(values[i]);
+        largest = size > largest ? size : largest;
+        nans += isnan(size) ? 1.0 : 0.0;
     }
-    return largest;
+    return nans > 0 ? NAN : largest;
 }

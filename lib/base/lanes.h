@@ -36,8 +36,8 @@ typedef long long vec_of_lanes __attribute__((vector_size(8 * LANES)));
 #define VEC_SHUFFLE(a, b, lanes) __builtin_shuffle(a, b, (vec_of_lanes){lanes})
 #endif
 
-/* Unrolls the loop that follows, so that small arrays stay in registers. */
-#define UNROLLED _Pragma("GCC unroll 16")
+/* A loop that is unrolled whole, so that small arrays stay in registers. */
+#define UNROLLED_FOR(...) _Pragma("GCC unroll 24") for (__VA_ARGS__)
 
 EMARCH_INLINE vec vec_load(const double *from)
 {
@@ -59,14 +59,16 @@ EMARCH_INLINE void vec_add_to(double *to, vec value)
 EMARCH_INLINE vec vec_widen(const float *from)
 {
     vec value;
-    UNROLLED for (size_t l = 0; l < LANES; l++) value[l] = from[l];
+    UNROLLED_FOR (size_t l = 0; l < LANES; l++)
+        value[l] = from[l];
     return value;
 }
 
 EMARCH_INLINE vec vec_unpack(const int32_t *from)
 {
     vec value;
-    UNROLLED for (size_t l = 0; l < LANES; l++) value[l] = from[l];
+    UNROLLED_FOR (size_t l = 0; l < LANES; l++)
+        value[l] = from[l];
     return value;
 }
 
@@ -91,7 +93,8 @@ EMARCH_INLINE vec vec_sums(const vec *each)
 
 EMARCH_INLINE double vec_sum(vec value)
 {
-    UNROLLED for (size_t left = LANES; left > 1; left /= 2) value = vec_fold(value, value);
+    UNROLLED_FOR (size_t left = LANES; left > 1; left /= 2)
+        value = vec_fold(value, value);
     return value[0];
 }
 

@@ -4,6 +4,7 @@
 #include <cblas.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static bool same_reading(const emarch_sample *a, const emarch_sample *b)
 {

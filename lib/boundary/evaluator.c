@@ -1,5 +1,6 @@
 #include "boundary/evaluator.h"
 
+#include "base/team.h"
 #include "boundary/near_field.h"
 #include <stdlib.h>
 #include <string.h>
@@ -117,7 +118,7 @@ static bool list_point_leaves(emarch_evaluator *evaluator, size_t count, const k
 {
     placed_target *sorted = evaluator->sorted = EMARCH_NEW(placed_target, count);
     evaluator->leaf = EMARCH_NEW(leaf_plan, count);
-    evaluator->results = EMARCH_NEW(double, CHUNK * count);
+    evaluator->results = EMARCH_NEW(double, CHUNK *count);
     if (!sorted || !evaluator->leaf || !evaluator->results) return false;
     for (size_t k = 0; k < count; k++)
         sorted[k] = (placed_target){emarch_leaf_of(evaluator->far, targets[k].point), k};
@@ -164,16 +165,17 @@ void emarch_evaluator_destroy(emarch_evaluator *evaluator)
     free(evaluator);
 }
 
-EMARCH_VECTORISED static void add_far_on_grid(const emarch_evaluator *evaluator, const leaf_plan *plan, size_t count,
-                            size_t stride, double *values)
+EMARCH_VECTORISED static void add_far_on_grid(const emarch_evaluator *evaluator, const leaf_plan *plan,
+                                              size_t count, size_t stride, double *values)
 {
     const emarch_far_field *far = evaluator->far;
     _Alignas(64) double results[GROUP][2 * LEAF_POINTS] = {{0}};
     emarch_pair pairs[GROUP] = {{0}};
     for (size_t k = 0; k < count; k++)
         pairs[k] = (emarch_pair){far->level[0].target_slot[plan[k].leaf] - 1, (uint32_t)k};
-    EMARCH_BEST(emarch_translate)(&evaluator->spread, count, pairs, &far->level[0].samples,
-                     &(emarch_vectors){GROUP, (size_t)2 * LEAF_POINTS, results[0]});
+    EMARCH_BEST(emarch_translate)
+    (&evaluator->spread, count, pairs, &far->level[0].samples,
+     &(emarch_vectors){GROUP, (size_t)2 * LEAF_POINTS, results[0]});
     for (size_t k = 0; k < count; k++)
         for (size_t row = 0; row < evaluator->rows; row++) {
             double *restrict line = values + row * stride + plan[k].corner;
@@ -189,18 +191,18 @@ static void add_far_at_points(const emarch_evaluator *evaluator, const leaf_plan
     const emarch_tree_level *leaves = evaluator->far->level;
     double *result = evaluator->results + CHUNK * plan->first;
     memset(result, 0, plan->spread.height * sizeof *result);
-    EMARCH_BEST(emarch_multiply)(&plan->spread,
-                    leaves->samples.value + (leaves->target_slot[plan->leaf] - 1) * leaves->samples.stride,
-                    result);
+    EMARCH_BEST(emarch_multiply)
+    (&plan->spread, leaves->samples.value + (leaves->target_slot[plan->leaf] - 1) * leaves->samples.stride,
+     result);
     for (size_t row = 0; row < evaluator->rows; row++)
         for (size_t k = 0; k < plan->count; k++)
             values[row * stride + evaluator->sorted[plan->first + k].slot] += *result++;
 }
 
-void emarch_evaluator_add(const emarch_evaluator *evaluator, const double *density, size_t stride,
-                          double *values)
+static void add_leaves(const emarch_evaluator *evaluator, const double *density, size_t stride,
+                       double *values)
 {
-#pragma omp parallel for schedule(dynamic, 2) if (evaluator->leaf_count > (size_t)4 * GROUP)
+#pragma omp for schedule(dynamic, 2) nowait
     for (size_t first = 0; first < evaluator->leaf_count; first += GROUP) {
         const leaf_plan *plan = evaluator->leaf + first;
         const size_t count = emarch_min(GROUP, evaluator->leaf_count - first);
@@ -209,7 +211,15 @@ void emarch_evaluator_add(const emarch_evaluator *evaluator, const double *densi
         for (size_t k = 0; k < count; k++) {
             if (evaluator->far->depth && evaluator->sorted)
                 add_far_at_points(evaluator, &plan[k], stride, values);
-            if (plan[k].near.lines.count) EMARCH_BEST(emarch_near_field_apply)(&plan[k].near, density, stride, values);
+            if (first + k + 1 < evaluator->leaf_count) emarch_near_field_prefetch(&plan[k + 1].near);
+            if (plan[k].near.lines.count)
+                EMARCH_BEST(emarch_near_field_apply)(&plan[k].near, density, stride, values);
         }
     }
+}
+
+void emarch_evaluator_add(const emarch_evaluator *evaluator, const double *density, size_t stride,
+                          double *values)
+{
+    EMARCH_IN_TEAM(evaluator->leaf_count > (size_t)4 * GROUP, add_leaves(evaluator, density, stride, values));
 }

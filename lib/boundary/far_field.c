@@ -1,7 +1,7 @@
 #include "boundary/far_field.h"
 
+#include "base/team.h"
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -181,8 +181,7 @@ static bool link_nodes(emarch_far_field *far)
         *run = (emarch_node_run){.first_node = node, .slot = far->level[0].source_slot[leaf] - 1};
     }
     far->run_count = runs.count;
-    far->run_strengths = EMARCH_NEW(double, runs.count * far->level[0].strengths.stride);
-    bool linked = far->run_strengths != NULL;
+    bool linked = true;
 #pragma omp parallel for schedule(dynamic, 8) reduction(&& : linked)
     for (size_t k = 0; k < runs.count; k++) {
         emarch_node_run *run = &far->run[k];
@@ -233,7 +232,6 @@ void emarch_far_field_free(emarch_far_field *far)
     for (size_t k = 0; k < far->run_count; k++)
         free(far->run[k].matrix.entry);
     free(far->run);
-    free(far->run_strengths);
     memset(far, 0, sizeof *far);
 }
 
@@ -262,45 +260,42 @@ static void translate_all(const emarch_translation *translation, size_t count, c
         if (clear) memset(to->value + first * to->stride, 0, (end - first) * to->stride * sizeof(double));
         for (const emarch_translation *each = translation; each < translation + count; each++) {
             const size_t low = first_pair_to(&each->pairs, first), high = first_pair_to(&each->pairs, end);
-            if (low < high)
-                EMARCH_BEST(emarch_translate)(&each->matrix, high - low, (const emarch_pair *)each->pairs.items + low,
-                                 from, to);
+            if (low < high) EMARCH_BEST(emarch_translate)
+            (&each->matrix, high - low, (const emarch_pair *)each->pairs.items + low, from, to);
         }
     }
 }
 
+/* Each thread takes the runs of its own leaves. */
 static void gather_nodes(emarch_far_field *far, const double *density)
 {
     const emarch_vectors *leaves = &far->level[0].strengths;
+    const size_t parts = (size_t)omp_get_num_threads();
 #pragma omp for
-    for (size_t k = 0; k < far->run_count; k++) {
-        double *strengths = far->run_strengths + k * leaves->stride;
-        memset(strengths, 0, leaves->stride * sizeof(double));
-        EMARCH_BEST(emarch_multiply)(&far->run[k].matrix, density + far->run[k].first_node * far->layer->dim, strengths);
+    for (size_t part = 0; part < parts; part++) {
+        const size_t first = leaves->count * part / parts, end = leaves->count * (part + 1) / parts;
+        memset(leaves->value + first * leaves->stride, 0, (end - first) * leaves->stride * sizeof(double));
+        for (const emarch_node_run *run = far->run; run < far->run + far->run_count; run++)
+            if (run->slot >= first && run->slot < end) EMARCH_BEST(emarch_multiply)
+        (&run->matrix, density + run->first_node * far->layer->dim,
+         leaves->value + run->slot * leaves->stride);
     }
-#pragma omp single
-    {
-        memset(leaves->value, 0, leaves->count * leaves->stride * sizeof(double));
-        for (size_t k = 0; k < far->run_count; k++)
-            for (size_t i = 0; i < leaves->stride; i++)
-                leaves->value[far->run[k].slot * leaves->stride + i] +=
-                    far->run_strengths[k * leaves->stride + i];
+}
+
+static void sum_far_field(emarch_far_field *far, const double *density)
+{
+    const emarch_tree_level *level = far->level;
+    gather_nodes(far, density);
+    for (size_t l = 1; l < far->depth; l++)
+        translate_all(level[l].up, 4, &level[l - 1].strengths, &level[l].strengths, true);
+    for (size_t l = far->depth; l-- > 0;) {
+        translate_all(level[l].across, 49, &level[l].strengths, &level[l].samples, true);
+        if (l + 1 < far->depth)
+            translate_all(level[l + 1].down, 4, &level[l + 1].samples, &level[l].samples, false);
     }
 }
 
 void emarch_far_field_apply(emarch_far_field *far, const double *density)
 {
-    if (!far->depth) return;
-    const emarch_tree_level *level = far->level;
-#pragma omp parallel
-    {
-        gather_nodes(far, density);
-        for (size_t l = 1; l < far->depth; l++)
-            translate_all(level[l].up, 4, &level[l - 1].strengths, &level[l].strengths, true);
-        for (size_t l = far->depth; l-- > 0;) {
-            translate_all(level[l].across, 49, &level[l].strengths, &level[l].samples, true);
-            if (l + 1 < far->depth)
-                translate_all(level[l + 1].down, 4, &level[l + 1].samples, &level[l].samples, false);
-        }
-    }
+    if (far->depth) EMARCH_IN_TEAM(true, sum_far_field(far, density));
 }

@@ -44,7 +44,6 @@ typedef struct {
     emarch_tree_level level[MAX_TREE_LEVELS];
     size_t run_count;
     emarch_node_run *run;
-    double *run_strengths; /* [run_count][stride] */
 } emarch_far_field;
 
 /* Targets may be the frame's wanted points, the wall nodes, and the `count` further points. */

@@ -150,8 +150,8 @@ bool emarch_near_field_build(const emarch_far_field *far, emarch_quantity quanti
                              const emarch_slotted_target *targets, emarch_near_field *near)
 {
     *near = (emarch_near_field){.rows = emarch_quantity_rows(far->layer, quantity),
-                                .is_packed =
-                                    quantity == LAYER_POTENTIAL && far->layer->options.tolerance >= PACKED_TOLERANCE};
+                                .is_packed = quantity == LAYER_POTENTIAL &&
+                                             far->layer->options.tolerance >= PACKED_TOLERANCE};
     builder with = {.far = far, .quantity = quantity};
     bool built = find_candidates(&with, leaf);
     for (size_t k = 0; built && with.candidates.count && k < count; k++)

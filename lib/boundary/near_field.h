@@ -32,8 +32,16 @@ bool emarch_near_field_build(const emarch_far_field *far, emarch_quantity quanti
                              const emarch_slotted_target *targets, emarch_near_field *near);
 void emarch_near_field_free(emarch_near_field *near);
 
+static inline void emarch_near_field_prefetch(const emarch_near_field *near)
+{
+    if (!near->lines.count) return;
+    emarch_prefetch(near->lines.items, near->lines.count * sizeof(emarch_near_line));
+    emarch_prefetch(near->runs.items, near->runs.count * sizeof(emarch_near_run));
+    emarch_prefetch(near->weights.items, emarch_min(PREFETCH_AHEAD, near->weights.count * sizeof(int32_t)));
+}
+
 /* values[row * stride + slot] += the near field */
 EMARCH_KERNEL(emarch_near_field_apply, const emarch_near_field *near, const double *density, size_t stride,
-                             double *values);
+              double *values);
 
 #endif

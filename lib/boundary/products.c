@@ -5,15 +5,17 @@
 enum { WIDEST = LANES == 8 ? 8 : 4 }; /* right-hand sides at a time */
 
 /* Rows of `vectors` vectors, by `sides` right-hand sides, stay in registers. */
-EMARCH_INLINE void multiply_rows(const double *column, size_t height, size_t width, size_t row, size_t vectors,
-                                 size_t sides, const double *const *in, double *const *out)
+EMARCH_INLINE void multiply_rows(const double *column, size_t height, size_t width, size_t row,
+                                 size_t vectors, size_t sides, const double *const *in, double *const *out)
 {
     vec sum[WIDEST][2] = {{{0}}};
     for (size_t j = 0; j < width; j++, column += height)
-        UNROLLED for (size_t k = 0; k < sides; k++)
-            UNROLLED for (size_t v = 0; v < vectors; v++) sum[k][v] += in[k][j] * vec_load(column + v * LANES);
-    UNROLLED for (size_t k = 0; k < sides; k++)
-        UNROLLED for (size_t v = 0; v < vectors; v++) vec_add_to(out[k] + row + v * LANES, sum[k][v]);
+        UNROLLED_FOR (size_t k = 0; k < sides; k++)
+            UNROLLED_FOR (size_t v = 0; v < vectors; v++)
+                sum[k][v] += in[k][j] * vec_load(column + v * LANES);
+    UNROLLED_FOR (size_t k = 0; k < sides; k++)
+        UNROLLED_FOR (size_t v = 0; v < vectors; v++)
+            vec_add_to(out[k] + row + v * LANES, sum[k][v]);
 }
 
 EMARCH_INLINE void translate_some(const emarch_tiles *matrix, size_t sides, const emarch_pair *pairs,
@@ -21,8 +23,7 @@ EMARCH_INLINE void translate_some(const emarch_tiles *matrix, size_t sides, cons
 {
     const double *in[WIDEST], *entry = matrix->entry;
     double *out[WIDEST];
-    UNROLLED for (size_t k = 0; k < sides; k++)
-    {
+    UNROLLED_FOR (size_t k = 0; k < sides; k++) {
         in[k] = from->value + pairs[k].from * from->stride;
         out[k] = to->value + pairs[k].to * to->stride;
     }
@@ -48,13 +49,17 @@ void EMARCH_VERSION(emarch_translate)(const emarch_tiles *matrix, size_t count, 
     if (count % 4 == 1) translate_some(matrix, 1, pairs, from, to);
 }
 
-EMARCH_INLINE void add_columns(const double *column, size_t height, size_t count, const double *in, double *out)
+EMARCH_INLINE void add_columns(const double *column, size_t height, size_t count, const double *in,
+                               double *out)
 {
     double x[4];
-    UNROLLED for (size_t k = 0; k < count; k++) x[k] = in[k];
+    UNROLLED_FOR (size_t k = 0; k < count; k++)
+        x[k] = in[k];
     for (size_t i = 0; i < height; i += LANES) {
+        if (i % CHUNK == 0) emarch_prefetch(column + 8 * height + i * count, count * CACHE_LINE);
         vec sum = x[0] * vec_load(column + i);
-        UNROLLED for (size_t k = 1; k < count; k++) sum += x[k] * vec_load(column + k * height + i);
+        UNROLLED_FOR (size_t k = 1; k < count; k++)
+            sum += x[k] * vec_load(column + k * height + i);
         vec_add_to(out + i, sum);
     }
 }
@@ -79,19 +84,23 @@ EMARCH_INLINE void apply_lines(const emarch_near_field *near, size_t rows, bool 
     for (size_t at = 0; line < end; line++) {
         vec sum[2] = {{0}};
         for (const emarch_near_run *last = run + line->runs; run < last; run++)
-            for (size_t c = 0; c < run->chunks; c++, at += rows * CHUNK)
-                UNROLLED for (size_t l = 0; l < CHUNK; l += LANES)
-                    UNROLLED for (size_t row = 0; row < rows; row++) sum[row] +=
-                        vec_load(density + run->first + c * CHUNK + l) *
-                        (is_packed ? vec_unpack(packed + at + row * CHUNK + l)
-                                   : vec_load(plain + at + row * CHUNK + l));
-        UNROLLED for (size_t row = 0; row < rows; row++) values[row * stride + line->slot] +=
-            line->unit * vec_sum(sum[row]);
+            for (size_t c = 0; c < run->chunks; c++, at += rows * CHUNK) {
+                emarch_prefetch((is_packed ? (const char *)(packed + at) : (const char *)(plain + at)) +
+                                    PREFETCH_AHEAD,
+                                rows * CHUNK * (is_packed ? sizeof *packed : sizeof *plain));
+                UNROLLED_FOR (size_t l = 0; l < CHUNK; l += LANES)
+                    UNROLLED_FOR (size_t row = 0; row < rows; row++)
+                        sum[row] += vec_load(density + run->first + c * CHUNK + l) *
+                                    (is_packed ? vec_unpack(packed + at + row * CHUNK + l)
+                                               : vec_load(plain + at + row * CHUNK + l));
+            }
+        UNROLLED_FOR (size_t row = 0; row < rows; row++)
+            values[row * stride + line->slot] += line->unit * vec_sum(sum[row]);
     }
 }
 
-void EMARCH_VERSION(emarch_near_field_apply)(const emarch_near_field *near, const double *density, size_t stride,
-                                             double *values)
+void EMARCH_VERSION(emarch_near_field_apply)(const emarch_near_field *near, const double *density,
+                                             size_t stride, double *values)
 {
     if (near->rows == 1 && near->is_packed) apply_lines(near, 1, true, density, stride, values);
     if (near->rows == 1 && !near->is_packed) apply_lines(near, 1, false, density, stride, values);

@@ -1,5 +1,6 @@
 #include "boundary/solver.h"
 
+#include "base/team.h"
 #include "boundary/compress.h"
 #include "boundary/translate.h"
 #include <cblas.h>
@@ -10,8 +11,8 @@
 /* A cluster's step of the factorisation. Matrices are column-major; s is the skeleton and r the rest.
  * B is the cluster's block after T has been taken off the rows and columns r. */
 typedef struct {
-    int kept, dropped; /* the sizes of s and r */
-    size_t *index;     /* the unknowns s, then r */
+    int kept, dropped;      /* the sizes of s and r */
+    size_t *index;          /* the unknowns s, then r */
     emarch_matrix reduce;   /* B_rr^-1 [-T' I] */
     emarch_matrix coupling; /* -B_sr */
     emarch_matrix response; /* -B_rr^-1 B_rs */
@@ -21,13 +22,14 @@ typedef struct {
 } elimination;
 
 struct emarch_solver {
-    size_t leaves, dim, nodes;
+    size_t leaves, unknowns;
     elimination *step; /* by cluster */
-    double *row_scale, *root_weight;
+    double *scale;     /* [2][unknowns]: from the data to the rows, and from the unknowns to the density */
 };
 
 /* -from, padded for emarch_multiply. */
-static bool copy_negated(const double *from, size_t from_height, size_t height, size_t width, emarch_matrix *to)
+static bool copy_negated(const double *from, size_t from_height, size_t height, size_t width,
+                         emarch_matrix *to)
 {
     *to = (emarch_matrix){emarch_round_up(height, CHUNK), width, NULL};
     to->entry = EMARCH_NEW(double, to->height *width);
@@ -70,8 +72,8 @@ static bool assemble(const emarch_system *system, const emarch_unknowns *unknown
 }
 
 /* Stored inverses make a solve nothing but products. `rr` is B_rr, in a block of this height. */
-static emarch_status invert(elimination *step, const double *interpolation, double *rr, int height, double *rs,
-                            emarch_error *error)
+static emarch_status invert(elimination *step, const double *interpolation, double *rr, int height,
+                            double *rs, emarch_error *error)
 {
     const int s = step->kept, r = step->dropped;
     const size_t kept = (size_t)s, dropped = (size_t)r, padded = emarch_round_up(dropped, CHUNK);
@@ -86,7 +88,8 @@ static emarch_status invert(elimination *step, const double *interpolation, doub
                 step->reduce.entry[j * padded + i] = -interpolation[i * kept + j];
             step->reduce.entry[(kept + i) * padded + i] = 1;
         }
-        LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', r, s + r, rr, height, pivot, step->reduce.entry, (int)padded);
+        LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', r, s + r, rr, height, pivot, step->reduce.entry,
+                            (int)padded);
         LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', r, s, rr, height, pivot, rs, height);
     }
     free(pivot);
@@ -109,7 +112,8 @@ static emarch_status eliminate(elimination *step, const double *interpolation, d
     step->schur = EMARCH_NEW(double, kept *kept);
     for (size_t j = 0; step->schur && j < kept; j++)
         memcpy(step->schur + j * kept, a + j * height, kept * sizeof *a);
-    const bool stored = step->work && step->schur && copy_negated(sr, height, kept, dropped, &step->coupling) &&
+    const bool stored = step->work && step->schur &&
+                        copy_negated(sr, height, kept, dropped, &step->coupling) &&
                         copy_negated(rs, height, dropped, kept, &step->response) &&
                         copy_negated(interpolation, kept, kept, dropped, &step->restore);
     return stored ? EMARCH_OK : EMARCH_NO_MEMORY(error);
@@ -124,9 +128,8 @@ static emarch_status factorise_cluster(const emarch_system *system, const emarch
     emarch_skeleton skeleton = {0};
     bool done =
         k == 1 || !n || emarch_compress(system, tree->cluster + level, level, &tree->cluster[k], &skeleton);
-    *step = (elimination){.kept = (int)skeleton.rank,
-                          .dropped = (int)(n - skeleton.rank),
-                          .index = EMARCH_NEW(size_t, n)};
+    *step = (elimination){
+        .kept = (int)skeleton.rank, .dropped = (int)(n - skeleton.rank), .index = EMARCH_NEW(size_t, n)};
     double *block = EMARCH_NEW(double, n *n), *ordered = skeleton.order ? EMARCH_NEW(double, n *n) : block;
     done = done && step->index && block && ordered &&
            assemble(system, unknowns, k < tree->leaves ? &steps[2 * k] : NULL, block);
@@ -136,7 +139,8 @@ static emarch_status factorise_cluster(const emarch_system *system, const emarch
             ordered[j * n + i] = block[skeleton.order[j] * n + skeleton.order[i]];
     }
     if (skeleton.order) free(block);
-    const emarch_status status = done ? eliminate(step, skeleton.interpolation, ordered, error) : EMARCH_NO_MEMORY(error);
+    const emarch_status status =
+        done ? eliminate(step, skeleton.interpolation, ordered, error) : EMARCH_NO_MEMORY(error);
     free(skeleton.order);
     free(skeleton.interpolation);
     free(ordered);
@@ -170,16 +174,17 @@ emarch_status emarch_solver_create(const emarch_layer *layer, const double *tran
     emarch_solver *made = EMARCH_NEW(emarch_solver, 1);
     if (made && emarch_system_build(layer, transfer, &system) &&
         emarch_clusters_build(layer, leaf_size, &tree)) {
-        *made = (emarch_solver){.leaves = tree.leaves,
-                                .dim = layer->dim,
-                                .nodes = layer->walls->nodes,
-                                .step = EMARCH_NEW(elimination, 2 * tree.leaves),
-                                .row_scale = system.row_scale,
-                                .root_weight = system.root_weight};
+        const size_t unknowns = layer->dim * layer->walls->nodes;
+        *made = (emarch_solver){tree.leaves, unknowns, EMARCH_NEW(elimination, 2 * tree.leaves),
+                                EMARCH_NEW(double, 2 * unknowns)};
+        for (size_t k = 0; made->scale && k < unknowns; k++) {
+            made->scale[k] = system.row_scale[k / layer->dim];
+            made->scale[unknowns + k] = 1 / system.root_weight[k / layer->dim];
+        }
     }
-    const emarch_status status =
-        made && made->step ? factorise(&system, &tree, made->step, error) : EMARCH_NO_MEMORY(error);
-    if (made && made->row_scale) system.row_scale = system.root_weight = NULL;
+    const emarch_status status = made && made->step && made->scale
+                                     ? factorise(&system, &tree, made->step, error)
+                                     : EMARCH_NO_MEMORY(error);
     emarch_system_free(&system);
     emarch_clusters_free(&tree);
     if (status != EMARCH_OK) emarch_solver_destroy(made);
@@ -192,14 +197,14 @@ void emarch_solver_destroy(emarch_solver *solver)
     if (!solver) return;
     for (size_t k = 1; solver->step && k < 2 * solver->leaves; k++) {
         elimination *step = &solver->step[k];
-        void *arrays[] = {step->index, step->reduce.entry, step->coupling.entry, step->response.entry,
-                          step->restore.entry, step->schur, step->work};
+        void *arrays[] = {
+            step->index, step->reduce.entry, step->coupling.entry, step->response.entry, step->restore.entry,
+            step->schur, step->work};
         for (size_t a = 0; a < sizeof arrays / sizeof arrays[0]; a++)
             free(arrays[a]);
     }
     free(solver->step);
-    free(solver->row_scale);
-    free(solver->root_weight);
+    free(solver->scale);
     free(solver);
 }
 
@@ -227,19 +232,23 @@ static void sweep_level(const emarch_solver *solver, size_t level, bool upwards,
         substitute(&solver->step[k], upwards, values);
 }
 
+static void sweep_tree(const emarch_solver *solver, double *values)
+{
+    for (size_t level = solver->leaves; level > 0; level /= 2)
+        sweep_level(solver, level, true, values);
+    for (size_t level = 2; level <= solver->leaves; level *= 2)
+        sweep_level(solver, level, false, values);
+}
+
+EMARCH_VECTORISED static void rescale(size_t count, const double *scale, double *restrict values)
+{
+    for (size_t k = 0; k < count; k++)
+        values[k] *= scale[k];
+}
+
 void emarch_solver_apply(emarch_solver *solver, double *values)
 {
-    for (size_t node = 0; node < solver->nodes; node++)
-        for (size_t c = 0; c < solver->dim; c++)
-            values[node * solver->dim + c] *= solver->row_scale[node];
-#pragma omp parallel if (solver->leaves > 1)
-    {
-        for (size_t level = solver->leaves; level > 0; level /= 2)
-            sweep_level(solver, level, true, values);
-        for (size_t level = 2; level <= solver->leaves; level *= 2)
-            sweep_level(solver, level, false, values);
-    }
-    for (size_t node = 0; node < solver->nodes; node++)
-        for (size_t c = 0; c < solver->dim; c++)
-            values[node * solver->dim + c] /= solver->root_weight[node];
+    rescale(solver->unknowns, solver->scale, values);
+    EMARCH_IN_TEAM(solver->leaves > 1, sweep_tree(solver, values));
+    rescale(solver->unknowns, solver->scale + solver->unknowns, values);
 }

@@ -32,7 +32,7 @@ bool emarch_tile(emarch_matrix *matrix, double negligible, emarch_tiles *tiles);
 
 /* to[pair.to] += matrix from[pair.from]. A result's bits do not depend on the other pairs. */
 EMARCH_KERNEL(emarch_translate, const emarch_tiles *matrix, size_t count, const emarch_pair *pairs,
-                      const emarch_vectors *from, const emarch_vectors *to);
+              const emarch_vectors *from, const emarch_vectors *to);
 
 /* out += matrix in */
 EMARCH_KERNEL(emarch_multiply, const emarch_matrix *matrix, const double *in, double *out);

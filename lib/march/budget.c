@@ -28,6 +28,18 @@ static double estimate_mib(const emarch_layout *layout, double box_points, doubl
     return 30 + (box_points * (8 * dim * fields + 45) + nodes * (10000 + 6000 * dim * dim)) / MIB;
 }
 
+/* Surveying thousands of walls takes seconds, so the least that they can need is checked before. */
+emarch_status emarch_check_wall_count(const emarch_layout *layout, emarch_error *error)
+{
+    const size_t walls = layout->problem->wall_count;
+    const double least_mib = estimate_mib(layout, 0, 4.0 * PANEL_NODES * (double)walls);
+    if (least_mib <= available_mib()) return EMARCH_OK;
+    return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                       "%s: %zu walls need at least %.3g GiB of memory, and %.3g GiB is the limit here",
+                       layout->problem->walls[walls - 1].label, walls, least_mib / 1024,
+                       available_mib() / 1024);
+}
+
 emarch_status emarch_check_budget(const emarch_layout *layout, double spacing, double *memory_mib,
                                   emarch_error *error)
 {

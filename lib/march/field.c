@@ -41,12 +41,12 @@ static emarch_status build_extensions(emarch_space *space, size_t *ghosts, emarc
     const bool marched = emarch_is_marched(problem->equation);
     emarch_extension_options options = {NULL, problem->tolerance, marched ? layout->plan.alpha : INFINITY,
                                         marched && layout->dim == 2};
-    EMARCH_TRY(emarch_extension_create(&layout->lattice, &layout->walls, &options,
-                                       &space->of_values, error));
+    EMARCH_TRY(emarch_extension_create(&layout->lattice, &layout->walls, &options, &space->of_values, error));
     space->of_solutions = space->of_values;
     options.transfer = layout->transfer;
     if (layout->transfer && marched)
-        EMARCH_TRY(emarch_extension_create(&layout->lattice, &layout->walls, &options, &space->of_solutions, error));
+        EMARCH_TRY(
+            emarch_extension_create(&layout->lattice, &layout->walls, &options, &space->of_solutions, error));
     const emarch_seams *seams = emarch_extension_seams(space->of_values);
     *ghosts = seams->ghost_count;
     space->has_seams = seams->ghost_count > 0 && marched;
@@ -85,7 +85,9 @@ void emarch_field_extend(const emarch_space *space, emarch_extension *extension,
     for (double *component = field; component < field + space->size; component += space->stride)
         for (size_t k = 0; k < lattice->skin_count; k++)
             component[space->skin + k] = component[lattice->skin[k]];
-    if (extension) emarch_extend(extension, space->layout->dim, space->stride, field + space->wall, field, field + space->gaps);
+    if (extension)
+        emarch_extend(extension, space->layout->dim, space->stride, field + space->wall, field,
+                      field + space->gaps);
 }
 
 void emarch_field_scatter(const emarch_space *space, emarch_extension *extension, const double *values,

@@ -148,6 +148,7 @@ static void comment_on_walls(const emarch_layout *layout)
 static emarch_status build(emarch_layout *layout, emarch_error *error)
 {
     EMARCH_TRY(check_numbers(layout->problem, error));
+    EMARCH_TRY(emarch_check_wall_count(layout, error));
     EMARCH_TRY(emarch_sketch_domain(layout->problem, &layout->sketch, error));
     EMARCH_TRY(choose_alpha(layout, error));
     EMARCH_TRY(choose_spacing(layout, error));

@@ -66,6 +66,7 @@ double emarch_spacing_for_walls(const emarch_layout *layout);
 emarch_status emarch_spacing_for_data(const emarch_layout *layout, double *spacing, emarch_error *error);
 
 /* budget.c */
+emarch_status emarch_check_wall_count(const emarch_layout *layout, emarch_error *error);
 emarch_status emarch_check_budget(const emarch_layout *layout, double spacing, double *memory_mib,
                                   emarch_error *error);
 

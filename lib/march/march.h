@@ -21,7 +21,7 @@ typedef struct {
 
 typedef struct {
     emarch_grid grid; /* covers the domain */
-    size_t box[2];    /* the sides of the periodic box around it */
+    size_t box[2];    /* the sides of the box around it */
     size_t grid_points, wall_nodes, panels;
     size_t outer_wall;
     double alpha;

@@ -112,7 +112,8 @@ static emarch_status iterate(emarch_march *march, double *const *residual, emarc
         const bool has_stalled = sweep % CYCLE == 0 && !(change < 0.5 * cycle_change);
         if (sweep % CYCLE == 0) cycle_change = change;
         correct(march, residual, has_converged ? 0 : sweep);
-        if (has_converged || (has_stalled && change <= fmax(1e3 * tolerance, STALLED) * size)) return EMARCH_OK;
+        if (has_converged || (has_stalled && change <= fmax(1e3 * tolerance, STALLED) * size))
+            return EMARCH_OK;
         if (!(change <= 1e6 * size)) break;
     }
     return emarch_blown_up(march, march->first_step + 1, where, change, error);

@@ -5,8 +5,7 @@
 #include <string.h>
 
 /* Unknowns up to which a cluster is not divided. A single solve affords dense LU for longer. */
-#define LEAF_UNKNOWNS 192
-#define DENSE_UNKNOWNS 2000
+enum { LEAF_UNKNOWNS = 96, DENSE_UNKNOWNS = 2000 };
 
 emarch_status emarch_stepper_build(const emarch_space *space, const emarch_stepper_options *options,
                                    emarch_stepper *stepper, emarch_error *error)
@@ -23,11 +22,12 @@ emarch_status emarch_stepper_build(const emarch_space *space, const emarch_stepp
     stepper->at_probes = EMARCH_NEW(double, layout->dim * problem->probe_count);
     stepper->scratch = EMARCH_NEW(double, 3 * layout->walls.nodes + problem->probe_count);
     stepper->force = EMARCH_NEW(double, space->has_seams ? space->size : 0);
-    stepper->sources = EMARCH_NEW(double, space->has_seams && flow ? lattice->size : 0);
+    stepper->sources = EMARCH_NEW(double, space->has_seams &&flow ? lattice->size : 0);
     if (!stepper->density || !stepper->at_probes || !stepper->scratch || !stepper->force || !stepper->sources)
         return EMARCH_NO_MEMORY(error);
 
-    const emarch_fourier_options in_box = {flow, options->forced || space->has_seams, space->has_seams, options->alpha, options->keep};
+    const emarch_fourier_options in_box = {flow, options->forced || space->has_seams, space->has_seams,
+                                           options->alpha, options->keep};
     if (!emarch_is_source_free(problem))
         EMARCH_TRY(emarch_fourier_create(lattice, &in_box, &stepper->fourier, error));
     const emarch_layer_options on_walls = {.flow = flow,
@@ -90,7 +90,8 @@ static void solve_in_box(emarch_stepper *stepper, const double *w, const double 
         if (dim == 2) emarch_add_gap_slope(&space->crossings, c, -share, gaps, stepper->sources);
         emarch_combine(space->stride - space->gaps, 1, &share, &gaps, v + c * space->stride + space->gaps);
     }
-    emarch_fourier_solve(stepper->fourier, space->stride, w, stepper->force, dim == 2 ? stepper->sources : NULL, v);
+    emarch_fourier_solve(stepper->fourier, space->stride, w, stepper->force,
+                         dim == 2 ? stepper->sources : NULL, v);
 }
 
 static void find_defect(emarch_stepper *stepper, size_t c, const double *w, const double *data,

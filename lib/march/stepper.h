@@ -2,7 +2,7 @@
  *
  *   (alpha^2 - Laplace) u [+ grad p] = alpha^2 w + f,   with the walls' conditions.
  *
- * u = keep w + v + K s: v solves the equation in the periodic box, and the layer potential K s supplies
+ * u = keep w + v + K s: v solves the equation in the box, and the layer potential K s supplies
  * what is missing at the walls. `keep` is zero but for flows at large alpha h, where projecting all of w
  * in every step would amplify its divergence error. */
 #ifndef EMARCH_MARCH_STEPPER_H
@@ -29,7 +29,7 @@ typedef struct {
     emarch_far_field far;
     emarch_solver *solver;
     emarch_evaluator *evaluator[3][4]; /* by place and quantity, made when first used */
-    double *force, *sources; /* with seams: f, and v's divergence, with what the ghosts add */
+    double *force, *sources;           /* with seams: f, and v's divergence, with what the ghosts add */
     /* Of the last solve: */
     double *density;   /* [nodes][dim] */
     double *at_probes; /* [dim][probes]: keep w + v */

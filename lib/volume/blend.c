@@ -21,7 +21,8 @@ typedef struct {
 /* In a slit, a point belongs to the side of its nearest wall, so a detour to that wall counts against the
  * patch. Elsewhere shares must be smooth, or a flow is unstable: they only fall off faster past the middle of
  * a hole, where the point lies deeper behind the patch than it does from the walls. */
-void emarch_stake_claim(const emarch_neighbourhood *around, const emarch_walls *walls, bool faces_seam, emarch_claim *claim)
+void emarch_stake_claim(const emarch_neighbourhood *around, const emarch_walls *walls, bool faces_seam,
+                        emarch_claim *claim)
 {
     const emarch_lattice *lattice = around->lattice;
     size_t known[WINDOW] = {0}; /* feet, each plus 1, whose detours are in `extra` */
@@ -42,7 +43,8 @@ void emarch_stake_claim(const emarch_neighbourhood *around, const emarch_walls *
             }
             const double dx = (double)i - around->centre[0], dy = (double)j - around->centre[1];
             const double past = dx * around->normal[0] + dy * around->normal[1] - lattice->distance[index];
-            claim->of[j][i] = (float)(dx * dx + dy * dy + (past > 0 ? PAST * past * past : 0) + extra[foot % WINDOW]);
+            claim->of[j][i] =
+                (float)(dx * dx + dy * dy + (past > 0 ? PAST * past * past : 0) + extra[foot % WINDOW]);
         }
     claim->is_staked = true;
     claim->corner[0] = around->corner[0];
@@ -58,7 +60,8 @@ static void note_nearest(const emarch_lattice *lattice, const emarch_claim *clai
 {
     for (size_t j = 0; j < WINDOW; j++)
         for (size_t i = 0, index = claimed_index(lattice, claim, 0, j); i < WINDOW; i++, index++)
-            if (claim->of[j][i] < INFINITY && claim->of[j][i] < nearest[index]) nearest[index] = claim->of[j][i];
+            if (claim->of[j][i] < INFINITY && claim->of[j][i] < nearest[index])
+                nearest[index] = claim->of[j][i];
 }
 
 /* Turns distances into Gaussians, and adds them to `total`. */
@@ -79,8 +82,7 @@ static float claim_at(const emarch_claim *claim, size_t i, size_t j)
     return i < WINDOW ? claim->of[j][i] : 0;
 }
 
-/* Adds a chunk of one row, if the patch has a share in it. It begins at a column that is a multiple of CHUNK,
- * so it lies within the box. */
+/* Adds a chunk of one row, if the patch has a share in it. */
 static bool add_chunk(const emarch_lattice *lattice, const double *total, size_t p, const emarch_claim *claim,
                       long left, size_t j, emarch_blend *blend)
 {
@@ -94,7 +96,8 @@ static bool add_chunk(const emarch_lattice *lattice, const double *total, size_t
     if (!last || last->patch != p || last->strip.index + last->strip.rows * lattice->side[0] != index) {
         last = EMARCH_APPEND(&band->strokes, stroke, 1);
         if (!last) return false;
-        *last = (stroke){(uint32_t)p, {(uint32_t)index, (uint8_t)(TABLE_START + left), (uint8_t)j, 0}};
+        *last =
+            (stroke){(uint32_t)p, {(uint32_t)index, (uint8_t)((left + CHUNK - 1) / CHUNK), (uint8_t)j, 0}};
     }
     last->strip.rows++;
     double *share = EMARCH_APPEND(&band->shares, double, CHUNK);
@@ -105,7 +108,8 @@ static bool add_chunk(const emarch_lattice *lattice, const double *total, size_t
     return share != NULL;
 }
 
-static bool list_strokes(const emarch_lattice *lattice, size_t count, emarch_claim *claims, emarch_blend *blend)
+static bool list_strokes(const emarch_lattice *lattice, size_t count, emarch_claim *claims,
+                         emarch_blend *blend)
 {
     float *nearest = EMARCH_NEW(float, lattice->size);
     double *total = EMARCH_NEW(double, lattice->size);
@@ -129,6 +133,7 @@ static bool list_strokes(const emarch_lattice *lattice, size_t count, emarch_cla
 static bool list_spans(const emarch_lattice *lattice, size_t first, size_t end, emarch_band *band)
 {
     span *open = NULL;
+    band->line = lattice->side[0];
     for (size_t index = first; index < end; index++) {
         if (emarch_is_deep(lattice->flags[index])) {
             open = NULL;
@@ -144,7 +149,8 @@ static bool list_spans(const emarch_lattice *lattice, size_t first, size_t end, 
     return true;
 }
 
-bool emarch_blend_build(const emarch_lattice *lattice, size_t count, emarch_claim *claims, emarch_blend *blend)
+bool emarch_blend_build(const emarch_lattice *lattice, size_t count, emarch_claim *claims,
+                        emarch_blend *blend)
 {
     const size_t bands = (lattice->side[1] + BAND_ROWS - 1) / BAND_ROWS, size = BAND_ROWS * lattice->side[0];
     blend->band = EMARCH_NEW(emarch_band, bands);
@@ -181,7 +187,15 @@ void emarch_band_paint(const emarch_band *band, emarch_patch *const *patches, co
     const double *share = band->shares.items;
     for (size_t s = 0; s < band->strokes.count; share += (size_t)CHUNK * strokes[s++].strip.rows) {
         const emarch_patch *patch = patches[strokes[s].patch];
-        EMARCH_BEST(emarch_patch_paint)(patch, &fits[strokes[s].patch], background, strokes[s].strip, share,
-                                        patch->line, box + strokes[s].strip.index);
+        if (s + 2 < band->strokes.count) {
+            const stroke *later = &strokes[s + 2];
+            emarch_prefetch(patches[later->patch]->in_x[later->strip.chunk], sizeof patch->in_x[0]);
+            emarch_prefetch(patches[later->patch]->in_y[later->strip.j],
+                            later->strip.rows * sizeof patch->in_y[0]);
+            emarch_prefetch(&fits[later->patch], sizeof *fits);
+        }
+        EMARCH_BEST(emarch_patch_paint)
+        (patch, &fits[strokes[s].patch], background, strokes[s].strip, share, band->line,
+         box + strokes[s].strip.index);
     }
 }

@@ -14,6 +14,7 @@ typedef struct {
 
 /* A band of rows belongs to one thread. */
 typedef struct {
+    size_t line;       /* the lattice's row length */
     emarch_list spans; /* of the points that are not deep */
     emarch_list strokes, shares;
 } emarch_band;
@@ -23,10 +24,12 @@ typedef struct {
     emarch_band *band;
 } emarch_blend;
 
-void emarch_stake_claim(const emarch_neighbourhood *around, const emarch_walls *walls, bool faces_seam, emarch_claim *claim);
+void emarch_stake_claim(const emarch_neighbourhood *around, const emarch_walls *walls, bool faces_seam,
+                        emarch_claim *claim);
 
 /* Uses up the claims, one for each patch. False if there is no memory. */
-bool emarch_blend_build(const emarch_lattice *lattice, size_t count, emarch_claim *claims, emarch_blend *blend);
+bool emarch_blend_build(const emarch_lattice *lattice, size_t count, emarch_claim *claims,
+                        emarch_blend *blend);
 void emarch_blend_free(emarch_blend *blend);
 
 /* The points that no patch reaches get the background. */

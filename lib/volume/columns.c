@@ -7,6 +7,9 @@
 
 enum { RADIUS = DIFFERENCE_RADIUS };
 
+/* After six rows a filter's past values are back in their own registers. */
+#define SIXFOLD_FOR(...) _Pragma("GCC unroll 6") for (__VA_ARGS__)
+
 /* Where the data are zero a recursion decays into subnormal numbers, which are slow. Returns the old mode. */
 static unsigned flush_to_zero(void)
 {
@@ -36,8 +39,7 @@ typedef struct {
 EMARCH_INLINE filter start_filter(const emarch_recursion *recursion, size_t lane)
 {
     filter started;
-    UNROLLED for (size_t k = 0; k < RADIUS; k++)
-    {
+    UNROLLED_FOR (size_t k = 0; k < RADIUS; k++) {
         started.past[k] = (vec){0};
         started.feedback[k] = vec_load(recursion->feedback[k] + lane);
     }
@@ -47,16 +49,15 @@ EMARCH_INLINE filter start_filter(const emarch_recursion *recursion, size_t lane
 /* The newest term comes last, so that one multiplication lies between a result and the next. */
 EMARCH_INLINE vec feed(filter *with, vec x)
 {
-    UNROLLED for (size_t k = RADIUS - 1; k > 0; k--)
-    {
+    UNROLLED_FOR (size_t k = RADIUS - 1; k > 0; k--) {
         x += with->feedback[k] * with->past[k];
         with->past[k] = with->past[k - 1];
     }
     return with->past[0] = x + with->feedback[0] * with->past[0];
 }
 
-void EMARCH_VERSION(emarch_solve_scalar_columns)(const emarch_column_plan *plan, const emarch_columns_job *job,
-                                                 double *work)
+void EMARCH_VERSION(emarch_solve_scalar_columns)(const emarch_column_plan *plan,
+                                                 const emarch_columns_job *job, double *work)
 {
     const unsigned mode = flush_to_zero();
     const size_t rows = job->rows, line = job->line;
@@ -64,11 +65,10 @@ void EMARCH_VERSION(emarch_solve_scalar_columns)(const emarch_column_plan *plan,
         double *v = job->v[0] + lane;
         const vec gain = vec_load(plan->damped.gain + lane);
         filter sweep = start_filter(&plan->damped, lane);
-        _Pragma("GCC unroll 6") for (size_t j = 0; j < rows; j++)
+        SIXFOLD_FOR (size_t j = 0; j < rows; j++)
             vec_store(work + j * LANES, feed(&sweep, gain * vec_load(v + j * line)));
         sweep = start_filter(&plan->damped, lane);
-        _Pragma("GCC unroll 6") for (size_t j = rows; j-- > 0;)
-        {
+        SIXFOLD_FOR (size_t j = rows; j-- > 0;) {
             __builtin_prefetch(v + j * line + CHUNK, 1, 2);
             vec_store(v + j * line, feed(&sweep, vec_load(work + j * LANES)));
         }
@@ -79,7 +79,8 @@ void EMARCH_VERSION(emarch_solve_scalar_columns)(const emarch_column_plan *plan,
 EMARCH_INLINE vec first_in_y(const vec *at)
 {
     vec sum = {0};
-    UNROLLED for (int k = RADIUS; k > 0; k--) sum += emarch_first_weight(k) * (at[k] - at[-k]);
+    UNROLLED_FOR (int k = RADIUS; k > 0; k--)
+        sum += emarch_first_weight(k) * (at[k] - at[-k]);
     return sum;
 }
 
@@ -88,7 +89,8 @@ EMARCH_INLINE vec second_in_y(const vec *at)
 {
     const vec twice = at[0] + at[0];
     vec sum = {0};
-    UNROLLED for (int k = RADIUS; k > 0; k--) sum += emarch_second_weight(k) * (at[k] + at[-k] - twice);
+    UNROLLED_FOR (int k = RADIUS; k > 0; k--)
+        sum += emarch_second_weight(k) * (at[k] + at[-k] - twice);
     return sum;
 }
 
@@ -101,7 +103,8 @@ EMARCH_INLINE vec first_in_x(vec symbol, vec value)
 EMARCH_INLINE void sweep_down(const emarch_recursion *recursion, size_t lane, long rows, vec *column)
 {
     filter sweep = start_filter(recursion, lane);
-    _Pragma("GCC unroll 6") for (long j = rows + RADIUS; j-- > -RADIUS;) column[j] = feed(&sweep, column[j]);
+    SIXFOLD_FOR (long j = rows + RADIUS; j-- > -RADIUS;)
+        column[j] = feed(&sweep, column[j]);
 }
 
 /* q = (alpha^2 - Laplace)^-1 (mass w + keep Laplace w + f), for one component. */
@@ -112,11 +115,11 @@ static void damp(const emarch_column_plan *plan, const emarch_columns_job *job, 
     const double *from = job->v[c] + lane, *f = job->f[c];
     for (size_t j = 0; j < job->rows; j++)
         w[j] = vec_load(from + j * job->line);
-    const vec gain = vec_load(plan->damped.gain + lane), own = job->mass - job->keep * vec_load(plan->second + lane);
+    const vec gain = vec_load(plan->damped.gain + lane),
+              own = job->mass - job->keep * vec_load(plan->second + lane);
     const double keep = job->keep;
     filter sweep = start_filter(&plan->damped, lane);
-    _Pragma("GCC unroll 6") for (long j = -RADIUS; j < rows + RADIUS; j++)
-    {
+    SIXFOLD_FOR (long j = -RADIUS; j < rows + RADIUS; j++) {
         vec r = own * w[j] + keep * second_in_y(w + j);
         if (f && j >= 0 && j < rows) r += vec_load(f + lane + (size_t)j * job->line);
         __builtin_prefetch(from + j * (long)job->line + CHUNK, 1, 2);
@@ -127,8 +130,8 @@ static void damp(const emarch_column_plan *plan, const emarch_columns_job *job, 
 
 /* With -Laplace phi = div q - s: v = q + grad phi, and p = -(alpha^2 - Laplace) phi. The projection comes
  * last, so that v has no divergence whatever the columns' ends do. */
-static void project(const emarch_column_plan *plan, const emarch_columns_job *job, size_t lane, vec *const q[2],
-                    vec *restrict phi)
+static void project(const emarch_column_plan *plan, const emarch_columns_job *job, size_t lane,
+                    vec *const q[2], vec *restrict phi)
 {
     const long rows = (long)job->rows;
     const size_t line = job->line;
@@ -137,8 +140,7 @@ static void project(const emarch_column_plan *plan, const emarch_columns_job *jo
     const double *sources = job->sources, square = job->square;
     double *v1 = job->v[0] + lane, *v2 = job->v[1] + lane, *pressure = job->pressure + lane;
     filter sweep = start_filter(&plan->undamped, lane);
-    _Pragma("GCC unroll 6") for (long j = -RADIUS; j < rows + RADIUS; j++)
-    {
+    SIXFOLD_FOR (long j = -RADIUS; j < rows + RADIUS; j++) {
         vec divergence = first_in_x(symbol, q1[j]) + first_in_y(q2 + j);
         if (j >= 0 && j < rows) {
             if (sources) divergence -= vec_load(sources + lane + (size_t)j * line);

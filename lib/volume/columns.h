@@ -25,7 +25,7 @@ typedef struct {
     double square, mass, keep;    /* alpha^2, and w's two factors */
     double *v[2];                 /* holds w; for a scalar, the whole right-hand side */
     const double *f[2], *sources; /* or NULL */
-    double *pressure; /* [rows][CHUNK] */
+    double *pressure;             /* [rows][CHUNK] */
 } emarch_columns_job;
 
 enum { COLUMN_MARGIN = 2 * DIFFERENCE_RADIUS, COLUMN_BUFFERS = 4 };

@@ -46,8 +46,8 @@ double emarch_roughness(const emarch_lattice *lattice, const double *box, size_t
         for (size_t step = 1; step <= lattice->side[0]; step += lattice->side[0] - 1) {
             double sum = 0; /* the binomial weights are 924 c_j */
             for (size_t j = 1; j <= DIFFERENCE_RADIUS; j++)
-                sum +=
-                    924 * emarch_central((int)j) * (box[index + j * step] - 2 * box[index] + box[index - j * step]);
+                sum += 924 * emarch_central((int)j) *
+                       (box[index + j * step] - 2 * box[index] + box[index - j * step]);
             if (fabs(sum) <= largest) continue;
             largest = fabs(sum);
             *where = index;

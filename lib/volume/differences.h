@@ -9,7 +9,8 @@ enum { DIFFERENCE_RADIUS = 6 };
 /* c_j = (-1)^(j+1) m!^2 / ((m - j)! (m + j)!), for m = 6 and j = 1..6. */
 static inline double emarch_central(int j)
 {
-    const double central[DIFFERENCE_RADIUS] = {6.0 / 7, -15.0 / 28, 5.0 / 21, -1.0 / 14, 1.0 / 77, -1.0 / 924};
+    const double central[DIFFERENCE_RADIUS] = {6.0 / 7,   -15.0 / 28, 5.0 / 21,
+                                               -1.0 / 14, 1.0 / 77,   -1.0 / 924};
     return central[j - 1];
 }
 

@@ -1,14 +1,13 @@
 #include "volume/extension.h"
 
+#include "base/team.h"
 #include "volume/blend.h"
 #include "volume/taming.h"
 #include <math.h>
 #include <stdlib.h>
 
 #define PATCH_SPACING 8.0 /* cells, along a straight wall */
-#define BEND 8.0
-#define BEND0 0.0
-#define ONE_PASS_NOISE 1e-9
+#define ONE_PASS_NOISE 2e-10
 
 struct emarch_extension {
     int passes;
@@ -19,11 +18,11 @@ struct emarch_extension {
     emarch_seams seams;
 };
 
-/* A node's arc length in patches. They stand closer where the wall bends, up to a radius of 4 cells. */
+/* A node's arc length in patches. They stand closer on bends, from a radius of 16 cells to one of 4. */
 static double patch_share(const ksplit_nodes *nodes, size_t j, double spacing)
 {
     return nodes->weight[j] / (PATCH_SPACING * spacing) *
-           (1 + fmin(2, fmax(0, BEND * fabs(nodes->curvature[j]) * spacing - BEND0)));
+           (1 + fmin(2, fmax(0, 10 * fabs(nodes->curvature[j]) * spacing - 0.6)));
 }
 
 /* Each patch owns an equal share of the wall, and stands on the node at its middle. */
@@ -46,20 +45,23 @@ static bool place_patches(const emarch_curve *wall, double spacing, emarch_list 
 }
 
 static bool build_patches(emarch_extension *extension, const emarch_lattice *lattice,
-                          const emarch_outline *outline, const emarch_extension_options *options, const size_t *centres,
-                          emarch_claim *claims)
+                          const emarch_outline *outline, const emarch_extension_options *options,
+                          const size_t *centres, emarch_claim *claims)
 {
     const emarch_walls *walls = outline->walls;
     bool built = true;
 #pragma omp parallel for schedule(dynamic) reduction(&& : built)
     for (size_t p = 0; p < extension->patch_count; p++) {
         emarch_neighbourhood around;
-        if (!emarch_neighbourhood_explore(lattice, walls->point + 2 * centres[p], walls->normal + 2 * centres[p],
-                                          &around))
+        if (!emarch_neighbourhood_explore(lattice, walls->point + 2 * centres[p],
+                                          walls->normal + 2 * centres[p], &around))
             continue;
         emarch_seam **seam = &extension->seams.of_patch[p];
-        built = emarch_seam_create(&around, walls, seam) &&
-                emarch_patch_create(&around, outline, options->transfer, emarch_taming_penalty(lattice, outline, centres[p], *seam, options), &extension->patch[p]) && built;
+        built = emarch_seam_create(&around, walls, options->flow, seam) &&
+                emarch_patch_create(&around, outline, options->transfer,
+                                    emarch_taming_penalty(lattice, outline, centres[p], *seam, options),
+                                    &extension->patch[p]) &&
+                built;
         if (extension->patch[p]) emarch_stake_claim(&around, walls, *seam != NULL, &claims[p]);
     }
     return built;
@@ -138,29 +140,43 @@ static double background_of(const emarch_extension *extension, const double *box
     return first + sum / fmax(1, count);
 }
 
+/* The arguments of emarch_extend. */
+typedef struct {
+    size_t components, stride;
+    const double *wall;
+    double *box, *gaps, background[2];
+} task;
+
+static void extend(emarch_extension *extension, const task *of)
+{
+    const size_t patches = extension->patch_count, stride = of->stride;
+#pragma omp for schedule(dynamic, 16)
+    for (size_t p = 0; p < patches; p++)
+        for (size_t c = 0; c < of->components && extension->patch[p]; c++) {
+            const emarch_patch *next = p + 1 < patches ? extension->patch[p + 1] : NULL;
+            if (next) emarch_patch_prefetch(next, c == 0, of->box + c * stride);
+            EMARCH_BEST(emarch_patch_fit)
+            (extension->patch[p], c == 0 ? next : NULL, extension->passes, of->box + c * stride,
+             of->wall + c * stride, &extension->fit[c * patches + p]);
+        }
+#pragma omp for schedule(dynamic)
+    for (size_t b = 0; b < extension->blend.band_count; b++)
+        for (size_t c = 0; c < of->components; c++)
+            emarch_band_paint(&extension->blend.band[b], extension->patch, extension->fit + c * patches,
+                              of->background[c], of->box + c * stride);
+    if (!extension->seams.ghost_count) return;
+#pragma omp for schedule(dynamic, 8) nowait
+    for (size_t p = 0; p < patches; p++)
+        for (size_t c = 0; c < of->components && extension->patch[p] && extension->seams.of_patch[p]; c++)
+            emarch_seam_fill(extension->seams.of_patch[p], extension->patch[p],
+                             &extension->fit[c * patches + p], of->box + c * stride, of->gaps + c * stride);
+}
+
 void emarch_extend(emarch_extension *extension, size_t components, size_t stride, const double *wall,
                    double *box, double *gaps)
 {
-    const size_t patches = extension->patch_count;
-    const double background[2] = {background_of(extension, box),
-                                  components > 1 ? background_of(extension, box + stride) : 0};
-#pragma omp parallel
-    {
-#pragma omp for schedule(dynamic, 8)
-        for (size_t p = 0; p < patches; p++)
-            for (size_t c = 0; c < components && extension->patch[p]; c++)
-                EMARCH_BEST(emarch_patch_fit)(extension->patch[p], extension->passes, box + c * stride,
-                                              wall + c * stride, &extension->fit[c * patches + p]);
-#pragma omp for schedule(dynamic) nowait
-        for (size_t b = 0; b < extension->blend.band_count; b++)
-            for (size_t c = 0; c < components; c++)
-                emarch_band_paint(&extension->blend.band[b], extension->patch, extension->fit + c * patches,
-                                  background[c], box + c * stride);
-    }
-    if (!extension->seams.ghost_count) return;
-#pragma omp parallel for schedule(dynamic, 8)
-    for (size_t p = 0; p < patches; p++)
-        for (size_t c = 0; c < components && extension->patch[p] && extension->seams.of_patch[p]; c++)
-            emarch_seam_fill(extension->seams.of_patch[p], extension->patch[p],
-                             &extension->fit[c * patches + p], box + c * stride, gaps + c * stride);
+    task of = {components, stride, wall, box, gaps, {0}};
+    for (size_t c = 0; c < components; c++)
+        of.background[c] = background_of(extension, box + c * stride);
+    EMARCH_IN_TEAM(true, extend(extension, &of));
 }

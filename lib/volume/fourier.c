@@ -7,12 +7,12 @@
 #include "volume/fourier.h"
 
 #include "base/arrays.h"
+#include "base/team.h"
 #include "volume/columns.h"
 #include <complex.h>
 #include <fftw3.h>
 #include <lapacke.h>
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -52,8 +52,10 @@ static bool factorise(double mu, size_t column, emarch_recursion *recursion)
     double complex stencil[N + 1] = {1};
     for (size_t r = 0; r < N; r++) {
         double complex s = CMPLX(real[r], imaginary[r]);
-        for (int round = 0; cabs(s) < 0.01 && round < 8; round++) /* a small root, to full relative accuracy */
-            s = -mu / (1 + s * (series[2] + s * (series[3] + s * (series[4] + s * (series[5] + s * series[6])))));
+        for (int round = 0; cabs(s) < 0.01 && round < 8;
+             round++) /* a small root, to full relative accuracy */
+            s = -mu /
+                (1 + s * (series[2] + s * (series[3] + s * (series[4] + s * (series[5] + s * series[6])))));
         const double complex root = csqrt(s * (s - 4));
         const double complex z = 2 / (cabs(2 - s + root) > cabs(2 - s - root) ? 2 - s + root : 2 - s - root);
         for (size_t k = r + 1; k > 0; k--)
@@ -64,7 +66,8 @@ static bool factorise(double mu, size_t column, emarch_recursion *recursion)
         recursion->feedback[k][column] = recursion->feedback[k][column + 1] = -creal(stencil[k + 1]);
         sum += creal(stencil[k + 1]);
     }
-    recursion->gain[column] = recursion->gain[column + 1] = (double)(sum * sum / mu); /* exact for constants */
+    recursion->gain[column] = recursion->gain[column + 1] =
+        (double)(sum * sum / mu); /* exact for constants */
     return true;
 }
 
@@ -155,6 +158,7 @@ EMARCH_VECTORISED static void transform_row(const emarch_fourier *fourier, size_
     const double *cosine = fourier->cosine, *sine = fourier->sine;
     const double scale = of->scale, offset = of->offset, other_scale = of->other ? of->other_scale : 0;
     double *restrict z = own_scratch(fourier);
+    emarch_prefetch(spectrum + j * 2 * n, 2 * n * sizeof *spectrum);
     for (size_t m = 0; m < n; m++) {
         const double left = scale * (x[m] - offset) + other_scale * other[m];
         const double right = scale * (x[m + n] - offset) + other_scale * other[m + n];
@@ -198,51 +202,72 @@ static void solve_columns(const emarch_fourier *fourier, size_t first, size_t st
     EMARCH_BEST(emarch_solve_flow_columns)(plan, &job, work);
 }
 
+/* The rows that a solve transforms, and where to. */
+typedef struct {
+    size_t count;
+    mixture of[5];
+    double *spectrum[5];
+    bool forced, has_sources;
+} row_inputs;
+
+static void solve(const emarch_fourier *fourier, const row_inputs *inputs, size_t stride, const double *w,
+                  double *v)
+{
+    const size_t nx = fourier->nx, components = fourier->options.flow ? 2 : 1;
+#pragma omp for
+    for (size_t j = 0; j < fourier->ny; j++)
+        for (size_t k = 0; k < inputs->count; k++)
+            transform_row(fourier, j, &inputs->of[k], inputs->spectrum[k]);
+#pragma omp for
+    for (size_t first = 0; first < nx; first += CHUNK)
+        solve_columns(fourier, first, stride, inputs->forced, inputs->has_sources, v);
+#pragma omp for nowait
+    for (size_t j = 0; j < fourier->ny; j++)
+        for (size_t c = 0; c < components; c++)
+            restore_row(fourier, v + c * stride + j * nx, 1, (1 - fourier->options.keep) * w[c * stride],
+                        v + c * stride + j * nx);
+}
+
+static void add_input(row_inputs *inputs, mixture of, double *spectrum)
+{
+    inputs->of[inputs->count] = of;
+    inputs->spectrum[inputs->count++] = spectrum;
+}
+
 void emarch_fourier_solve(emarch_fourier *fourier, size_t stride, const double *w, const double *f,
                           const double *s, double *v)
 {
-    const size_t nx = fourier->nx, ny = fourier->ny, components = fourier->options.flow ? 2 : 1;
     const double h = fourier->spacing, square = pow(fourier->options.alpha * h, 2);
-    mixture inputs[5] = {{w, f, square, w[0], h * h}};
-    double *spectra[5] = {v};
-    size_t count = fourier->options.flow ? 0 : 1;
+    row_inputs inputs = {.forced = f != NULL, .has_sources = s != NULL};
+    if (!fourier->options.flow) add_input(&inputs, (mixture){w, f, square, w[0], h * h}, v);
     for (size_t c = 0; fourier->options.flow && c < 2; c++) {
-        spectra[count] = v + c * stride;
-        inputs[count++] = (mixture){.box = w + c * stride, .scale = 1, .offset = w[c * stride]};
-        if (!f) continue;
-        spectra[count] = fourier->f + c * nx * ny;
-        inputs[count++] = (mixture){.box = f + c * stride, .scale = h * h};
+        add_input(&inputs, (mixture){.box = w + c * stride, .scale = 1, .offset = w[c * stride]},
+                  v + c * stride);
+        if (f)
+            add_input(&inputs, (mixture){.box = f + c * stride, .scale = h * h},
+                      fourier->f + c * fourier->nx * fourier->ny);
     }
-    if (s) {
-        spectra[count] = fourier->sources;
-        inputs[count++] = (mixture){.box = s, .scale = h};
-    }
-#pragma omp parallel num_threads(fourier->threads)
-    {
-#pragma omp for
-        for (size_t j = 0; j < ny; j++)
-            for (size_t k = 0; k < count; k++)
-                transform_row(fourier, j, &inputs[k], spectra[k]);
-#pragma omp for
-        for (size_t first = 0; first < nx; first += CHUNK)
-            solve_columns(fourier, first, stride, f != NULL, s != NULL, v);
+    if (s) add_input(&inputs, (mixture){.box = s, .scale = h}, fourier->sources);
+    EMARCH_IN_TEAM(omp_get_max_threads() <= fourier->threads, solve(fourier, &inputs, stride, w, v));
+}
+
+static void restore_pressure(const emarch_fourier *fourier, double *p)
+{
+    const size_t nx = fourier->nx, ny = fourier->ny;
 #pragma omp for nowait
-        for (size_t j = 0; j < ny; j++)
-            for (size_t c = 0; c < components; c++)
-                restore_row(fourier, v + c * stride + j * nx, 1, (1 - fourier->options.keep) * w[c * stride],
-                            v + c * stride + j * nx);
+    for (size_t top = 0; top < ny; top += CHUNK) {
+        for (size_t first = 0; first < nx; first += CHUNK) {
+            const double *from = fourier->pressure + first * ny + top * CHUNK;
+            if (first + 4 * CHUNK < nx) emarch_prefetch(from + 4 * CHUNK * ny, sizeof(double[CHUNK][CHUNK]));
+            for (size_t j = 0; j < CHUNK; j++)
+                memcpy(p + (top + j) * nx + first, from + j * CHUNK, sizeof(double[CHUNK]));
+        }
+        for (size_t j = top; j < top + CHUNK; j++)
+            restore_row(fourier, p + j * nx, 1 / fourier->spacing, 0, p + j * nx);
     }
 }
 
 void emarch_fourier_pressure(emarch_fourier *fourier, double *p)
 {
-    const size_t nx = fourier->nx, ny = fourier->ny;
-#pragma omp parallel for num_threads(fourier->threads)
-    for (size_t top = 0; top < ny; top += CHUNK) {
-        for (size_t first = 0; first < nx; first += CHUNK)
-            for (size_t j = top; j < top + CHUNK; j++)
-                memcpy(p + j * nx + first, fourier->pressure + first * ny + j * CHUNK, sizeof(double[CHUNK]));
-        for (size_t j = top; j < top + CHUNK; j++)
-            restore_row(fourier, p + j * nx, 1 / fourier->spacing, 0, p + j * nx);
-    }
+    EMARCH_IN_TEAM(omp_get_max_threads() <= fourier->threads, restore_pressure(fourier, p));
 }

@@ -7,10 +7,10 @@ EMARCH_INLINE vec weigh_stencil(const double *in_x, const double *in_y, size_t l
 {
     enum { VECTORS = (STENCIL_WIDTH + LANES - 1) / LANES, OVERLAP = VECTORS * LANES - STENCIL_WIDTH };
     vec column[VECTORS] = {{0}}, total = {0};
-    UNROLLED for (size_t j = 0; j < STENCIL_WIDTH; j++, row += line)
-        UNROLLED for (size_t v = 0; v < VECTORS; v++) column[v] += in_y[j] * vec_load(row + v * (LANES - OVERLAP));
-    UNROLLED for (size_t v = 0; v < VECTORS; v++)
-    {
+    UNROLLED_FOR (size_t j = 0; j < STENCIL_WIDTH; j++, row += line)
+        UNROLLED_FOR (size_t v = 0; v < VECTORS; v++)
+            column[v] += in_y[j] * vec_load(row + v * (LANES - OVERLAP));
+    UNROLLED_FOR (size_t v = 0; v < VECTORS; v++) {
         vec weight = vec_load(in_x + v * (LANES - OVERLAP));
 #if EMARCH_LANES == 8
         if (v) weight *= (vec){0, 0, 0, 0, 1, 1, 1, 1};

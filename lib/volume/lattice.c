@@ -4,23 +4,25 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A multiple of 8 from `least` on. The cost of FFTW's estimated plans depends on a side's odd part: those
- * with small factors of 3 break into too many stages, and are up to twice as slow. */
+/* A multiple of 8 from `least` on. FFTW's estimated plans are fast for a few odd parts, some only up to a
+ * length; the others take twice as long, which adds about this share to a step. */
+#define SLOW_SIDE 1.15
+
 static size_t fast_side(size_t least)
 {
     static const struct {
-        size_t odd_part;
-        double cost;
-    } kinds[] = {{1, 1},     {5, 1},    {7, 1.04},  {25, 1.04}, {35, 1.08},
-                 {15, 1.08}, {3, 1.16}, {11, 1.16}, {13, 1.16}, {9, 1.25}};
+        size_t odd_part, fast_up_to;
+    } kinds[] = {{1, SIZE_MAX}, {5, SIZE_MAX}, {7, SIZE_MAX}, {25, SIZE_MAX}, {35, 560},
+                 {15, 480},     {3, 192},      {9, 144},      {11, 176},      {13, 208}};
     size_t best = 0;
     double least_cost = INFINITY;
     for (size_t k = 0; k < sizeof kinds / sizeof kinds[0]; k++) {
         size_t side = 8 * kinds[k].odd_part;
         while (side < least)
             side *= 2;
-        if ((double)side * kinds[k].cost >= least_cost) continue;
-        least_cost = (double)side * kinds[k].cost;
+        const double cost = (double)side * (side <= kinds[k].fast_up_to ? 1 : SLOW_SIDE);
+        if (cost >= least_cost) continue;
+        least_cost = cost;
         best = side;
     }
     return best;

@@ -1,4 +1,4 @@
-/* The uniform grid of the periodic box, and where its points lie relative to the walls. */
+/* The uniform grid of the box, and where its points lie relative to the walls. */
 #ifndef EMARCH_VOLUME_LATTICE_H
 #define EMARCH_VOLUME_LATTICE_H
 

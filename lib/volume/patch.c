@@ -72,21 +72,17 @@ static size_t weigh_lattice(builder *with)
 static void cut_strips(const builder *with, emarch_patch *patch)
 {
     size_t used = 0;
-    for (size_t i = 0; i < WINDOW; i++) {
-        if (with->mass[0][i] == 0) continue;
-        size_t first = WINDOW, last = 0;
-        for (size_t k = 0; k < WINDOW * CHUNK; k++)
-            if (with->weight[k / CHUNK][i + k % CHUNK] > 0) {
-                first = emarch_min(first, k / CHUNK);
-                last = k / CHUNK;
+    for (size_t chunk = 0; chunk < TABLE / CHUNK; chunk++) {
+        const size_t left = (size_t)emarch_first_chunk(with->around->corner[0]) + chunk * CHUNK;
+        emarch_strip strip = {0};
+        for (size_t j = 0; j < WINDOW; j++)
+            for (size_t l = 0; l < CHUNK; l++) {
+                if (left + l >= WINDOW || with->weight[j][left + l] == 0) continue;
+                emarch_strip_include(&strip, emarch_neighbourhood_index(with->around, left + l, j), chunk, j);
+                patch->weight[used + j - strip.j][l] = with->weight[j][left + l];
             }
-        patch->strip[patch->strip_count++] =
-            (emarch_strip){(uint32_t)emarch_neighbourhood_index(with->around, i, first),
-                           (uint8_t)(TABLE_START + i), (uint8_t)first, (uint8_t)(last + 1 - first)};
-        for (size_t j = first; j <= last; j++, used++)
-            for (size_t l = 0; l < CHUNK; l++)
-                patch->weight[used][l] = with->weight[j][i + l];
-        i += CHUNK - 1;
+        used += strip.rows;
+        if (strip.rows) patch->strip[patch->strip_count++] = strip;
     }
 }
 
@@ -164,9 +160,10 @@ static void fill_tables(const builder *with, emarch_patch *patch)
 {
     double value[TERMS], slope[TERMS];
     for (size_t i = 0; i < TABLE; i++) {
-        evaluate(&with->basis[0], (double)i - TABLE_START, value, slope);
+        evaluate(&with->basis[0], (double)(emarch_first_chunk(with->around->corner[0]) + (long)i), value,
+                 slope);
         for (size_t k = 0; k < TERMS; k++)
-            patch->in_x[k][i] = value[k];
+            patch->in_x[i / CHUNK][k][i % CHUNK] = value[k];
     }
     for (size_t j = 0; j < WINDOW; j++)
         evaluate(&with->basis[1], (double)j, patch->in_y[j], slope);
@@ -212,12 +209,11 @@ static void fill_penalty(const builder *with, emarch_patch *patch)
 }
 
 /* Adds weight in_x[px] in_y[py] to a row of A. */
-static void add_product(double weight, const double *in_x, size_t x_step, const double *in_y, size_t y_step,
-                        double *row)
+static void add_product(double weight, const double *in_x, const double *in_y, size_t y_step, double *row)
 {
     for (size_t py = 0; py < TERMS; py++)
         for (size_t px = 0; px + py < TERMS; px++)
-            *row++ += weight * in_y[py * y_step] * in_x[px * x_step];
+            *row++ += weight * in_y[py * y_step] * in_x[px * CHUNK];
 }
 
 static bool factorise(const builder *with, emarch_patch *patch)
@@ -228,15 +224,16 @@ static bool factorise(const builder *with, emarch_patch *patch)
     height += height % 2;
     double(*matrix)[PADDED] = emarch_allocate(height, sizeof *matrix), (*row)[PADDED] = matrix;
     if (!matrix) return false;
-    for (size_t j = 0; j < WINDOW; j++)
-        for (size_t i = 0; i < WINDOW; i++)
-            if (with->weight[j][i] > 0)
-                add_product(sqrt((double)with->weight[j][i]), patch->in_x[0] + TABLE_START + i, TABLE,
-                            patch->in_y[j], 1, *row++);
+    const float *weight = patch->weight[0];
+    for (const emarch_strip *strip = patch->strip; strip < patch->strip + patch->strip_count; strip++)
+        for (size_t k = 0; k < (size_t)CHUNK * strip->rows; k++, weight++)
+            if (*weight > 0)
+                add_product(sqrt((double)*weight), patch->in_x[strip->chunk][0] + k % CHUNK,
+                            patch->in_y[strip->j + k / CHUNK], 1, *row++);
     for (size_t k = 0; k < with->wall_data.count; k++, row++)
         for (size_t t = 0; t < patch->terms_each; t++) {
             const emarch_wall_term *term = &patch->term[k / CHUNK * patch->terms_each + t];
-            add_product(sqrt(patch->wall[k / CHUNK].weight[k % CHUNK]), term->in_x[0] + k % CHUNK, CHUNK,
+            add_product(sqrt(patch->wall[k / CHUNK].weight[k % CHUNK]), term->in_x[0] + k % CHUNK,
                         term->in_y[0] + k % CHUNK, CHUNK, *row);
         }
     EMARCH_BEST(emarch_invert_triangle)(height, matrix, patch->penalty, patch->factor);
@@ -265,14 +262,15 @@ static bool build(builder *with, const emarch_outline *outline, emarch_patch *pa
 bool emarch_patch_create(const emarch_neighbourhood *around, const emarch_outline *outline,
                          const double *transfer, double least_penalty, emarch_patch **patch)
 {
-    builder with = {.around = around, .walls = outline->walls, .transfer = transfer, .least_penalty = least_penalty};
+    builder with = {
+        .around = around, .walls = outline->walls, .transfer = transfer, .least_penalty = least_penalty};
     const size_t reference = weigh_lattice(&with);
     *patch = NULL;
     if (reference == SIZE_MAX) return true;
     emarch_patch *made = *patch = EMARCH_NEW(emarch_patch, 1);
     if (!made) return false;
-    made->reference = reference;
-    made->line = around->lattice->side[0];
+    made->reference = (uint32_t)reference;
+    made->line = (uint16_t)around->lattice->side[0];
     const bool built = build(&with, outline, made);
     free(with.wall_data.items);
     return built;
@@ -284,4 +282,19 @@ void emarch_patch_destroy(emarch_patch *patch)
     free(patch->wall);
     free(patch->term);
     free(patch);
+}
+
+void emarch_patch_prefetch(const emarch_patch *patch, bool with_plan, const double *box)
+{
+    size_t rows = 0;
+    for (const emarch_strip *strip = patch->strip; strip < patch->strip + patch->strip_count; strip++) {
+        for (size_t j = 0; j < strip->rows; j++, rows++)
+            emarch_prefetch(box + strip->index + j * patch->line, 1);
+        if (with_plan) emarch_prefetch(patch->in_x[strip->chunk], sizeof patch->in_x[0]);
+    }
+    if (!with_plan) return;
+    emarch_prefetch(patch->weight, rows * sizeof patch->weight[0]);
+    emarch_prefetch(patch->in_y[WINDOW_HALF - MOST_ROWS / 2], MOST_ROWS * sizeof patch->in_y[0]);
+    emarch_prefetch(patch->wall, patch->wall_chunks * sizeof *patch->wall);
+    emarch_prefetch(patch->term, patch->wall_chunks * patch->terms_each * sizeof *patch->term);
 }

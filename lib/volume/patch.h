@@ -13,9 +13,9 @@ enum {
     TERMS = 12,        /* in one variable */
     COEFFICIENTS = 78, /* with px + py < TERMS, listed by py and then by px */
     PADDED = 80,       /* to whole chunks */
-    TABLE = 64,        /* lattice columns: the window, with room for a chunk at either end */
-    TABLE_START = 7,   /* where the window's first column stands */
-    MOST_STRIPS = 3,
+    TABLE = 56,        /* lattice columns: the window, widened to whole chunks of the lattice */
+    MOST_STRIPS = 4,
+    MOST_ROWS = 22,
     FACTOR_SIZE = PADDED * (PADDED + CHUNK) / 2
 };
 
@@ -23,11 +23,19 @@ typedef struct {
     double of[PADDED];
 } emarch_polynomial;
 
-/* Lattice points: a chunk wide, and `rows` high. */
+/* Lattice points: a chunk wide, from a column that is a multiple of CHUNK, and `rows` high. */
 typedef struct {
-    uint32_t index;    /* of the first */
-    uint8_t i, j, rows; /* i is in the table, and j in the window */
+    uint32_t index;         /* of the first */
+    uint8_t chunk, j, rows; /* its chunk of the table, and its first row of the window */
 } emarch_strip;
+
+/* Makes a strip, which starts as {0}, reach a point in row j of the window. Rows must come in order. */
+static inline void emarch_strip_include(emarch_strip *strip, size_t index, size_t chunk, size_t j)
+{
+    if (!strip->rows)
+        *strip = (emarch_strip){(uint32_t)(index - index % CHUNK), (uint8_t)chunk, (uint8_t)j, 0};
+    strip->rows = (uint8_t)(j + 1 - strip->j);
+}
 
 /* The window's column at which the first whole chunk of the lattice's columns begins: from 1 - CHUNK to 0. */
 static inline long emarch_first_chunk(long corner)
@@ -49,29 +57,33 @@ typedef struct {
 } emarch_wall_rows;
 
 typedef struct {
-    double in_x[TERMS][TABLE], in_y[WINDOW][TERMS];
-    /* The inverse of A's triangular factor, a chunk of columns at a time: [row chunk][column][CHUNK]. */
-    _Alignas(64) double factor[FACTOR_SIZE];
-    double penalty[PADDED]; /* the squared weight of the row that holds a coefficient down */
-    float weight[MOST_STRIPS * MOST_STRIPS * CHUNK][CHUNK]; /* squared; of the strips' rows */
     emarch_strip strip[MOST_STRIPS];
-    size_t strip_count;
-    size_t line;      /* the lattice's row length */
-    size_t reference; /* a lattice point whose value is taken off the data, to save digits */
-    size_t wall_chunks, terms_each;
+    uint8_t strip_count, terms_each;
+    uint16_t line;      /* the lattice's row length */
+    uint32_t reference; /* a lattice point whose value is taken off the data, to save digits */
+    size_t wall_chunks;
     emarch_wall_rows *wall;
-    emarch_wall_term *term; /* [wall_chunks][terms_each] */
+    emarch_wall_term *term;                                            /* [wall_chunks][terms_each] */
+    _Alignas(CACHE_LINE) float weight[MOST_STRIPS * MOST_ROWS][CHUNK]; /* squared; of the strips' rows */
+    double in_x[TABLE / CHUNK][TERMS][CHUNK], in_y[WINDOW][TERMS];
+    /* The inverse of A's triangular factor, a chunk of columns at a time: [row chunk][column][CHUNK]. */
+    _Alignas(CACHE_LINE) double factor[FACTOR_SIZE];
+    double penalty[PADDED]; /* the squared weight of the row that holds a coefficient down */
 } emarch_patch;
 
-/* transfer is [nodes], or NULL; see emarch_extension_create. A penalty holds down the terms of top
+/* transfer is [nodes], or NULL; see emarch_extension_options. A penalty holds down the terms of top
  * degree. False if there is no memory. The patch is NULL if there are no data. */
 bool emarch_patch_create(const emarch_neighbourhood *around, const emarch_outline *outline,
                          const double *transfer, double least_penalty, emarch_patch **patch);
 void emarch_patch_destroy(emarch_patch *patch);
 
-/* The semi-normal equations lose the digits of A's condition number; a second pass wins them back. */
-EMARCH_KERNEL(emarch_patch_fit, const emarch_patch *patch, int passes, const double *box, const double *wall,
-              emarch_polynomial *fit);
+/* Fetches the data that a fit reads, and `with_plan` all else but the factor. */
+void emarch_patch_prefetch(const emarch_patch *patch, bool with_plan, const double *box);
+
+/* The semi-normal equations lose the digits of A's condition number; a second pass wins them back. The
+ * factor of the `next` patch, which may be NULL, is fetched meanwhile. */
+EMARCH_KERNEL(emarch_patch_fit, const emarch_patch *patch, const emarch_patch *next, int passes,
+              const double *box, const double *wall, emarch_polynomial *fit);
 
 /* to += share (fit - offset), on a strip. share is [rows][CHUNK], and the rows of `to` are `line` apart. */
 EMARCH_KERNEL(emarch_patch_paint, const emarch_patch *patch, const emarch_polynomial *fit, double offset,

@@ -5,17 +5,15 @@
 #include <stdlib.h>
 
 #define FOREIGN_DETOUR 3.0 /* cells */
-#define SLIT_RATIO 1.3 /* with the detour, more than the way round a circle */
-#define GHOST_RANGE 17.0
-
-enum { MOST_COLUMNS = (WINDOW + CHUNK - 1) / CHUNK };
+#define SLIT_RATIO 1.3     /* with the detour, more than the way round a circle */
+#define GHOST_RANGE 18.0
 
 struct emarch_seam {
     long corner[2];
     double distance; /* from the patch's centre to the nearest ghost */
     size_t line, first_ghost, ghost_count, strip_count;
-    emarch_strip strip[MOST_COLUMNS];
-    double *mask;                 /* [ghost_count]: 1 beyond the seam; the other ghosts only fill the strips */
+    emarch_strip strip[TABLE / CHUNK];
+    double *mask; /* [ghost_count]: 1 beyond the seam; the other ghosts only fill the strips */
     int16_t ghost[WINDOW][WINDOW]; /* -1 for none */
 };
 
@@ -34,7 +32,7 @@ static bool is_foreign(const emarch_neighbourhood *around, const emarch_walls *w
     const size_t index = emarch_neighbourhood_index(around, i, j);
     if (index == SIZE_MAX) return false;
     double straight = distance_from_centre(around, i, j), way = 0;
-    if (lattice->flags[index] & POINT_INSIDE) {
+    if (emarch_is_deep(lattice->flags[index])) {
         way = emarch_distance_to_point(around, i, j);
     } else if (lattice->distance[index] < lattice->reach) {
         const size_t foot = lattice->foot[index];
@@ -43,10 +41,10 @@ static bool is_foreign(const emarch_neighbourhood *around, const emarch_walls *w
     return way > ratio * straight + FOREIGN_DETOUR;
 }
 
-static double distance_to_seam(const emarch_neighbourhood *around, const emarch_walls *walls)
+/* Or `least`, if there is none nearer. */
+static double distance_to_seam(const emarch_neighbourhood *around, const emarch_walls *walls, double least)
 {
-    double least = SEAM_RANGE;
-    const size_t first = WINDOW_HALF - (size_t)SEAM_RANGE, end = WINDOW - first;
+    const size_t first = WINDOW_HALF - (size_t)least - 1, end = WINDOW - first;
     for (size_t j = first; j < end; j++)
         for (size_t i = first; i < end; i++) {
             const double distance = distance_from_centre(around, i, j);
@@ -55,7 +53,6 @@ static double distance_to_seam(const emarch_neighbourhood *around, const emarch_
     return least;
 }
 
-/* A strip begins at a column that is a multiple of CHUNK, so it lies within the box. */
 static void add_strip(const emarch_neighbourhood *around, const emarch_walls *walls, long left,
                       emarch_seam *seam)
 {
@@ -63,22 +60,24 @@ static void add_strip(const emarch_neighbourhood *around, const emarch_walls *wa
     for (size_t j = 0; j < WINDOW; j++)
         for (size_t l = 0; l < CHUNK; l++) {
             const size_t i = (size_t)left + l;
-            if (i >= WINDOW || distance_from_centre(around, i, j) > GHOST_RANGE || !is_foreign(around, walls, i, j, 1)) continue;
-            if (!strip->rows)
-                *strip = (emarch_strip){(uint32_t)(emarch_neighbourhood_index(around, i, j) - l),
-                                        (uint8_t)(TABLE_START + left), (uint8_t)j, 0};
-            strip->rows = (uint8_t)(j + 1 - strip->j);
+            if (i >= WINDOW || distance_from_centre(around, i, j) > GHOST_RANGE ||
+                !is_foreign(around, walls, i, j, 1))
+                continue;
+            emarch_strip_include(strip, emarch_neighbourhood_index(around, i, j),
+                                 (size_t)(left + CHUNK - 1) / CHUNK, j);
             seam->ghost[j][i] = (int16_t)(seam->ghost_count + (j - strip->j) * CHUNK + l);
         }
     seam->ghost_count += (size_t)CHUNK * strip->rows;
     seam->strip_count += strip->rows > 0;
 }
 
-bool emarch_seam_create(const emarch_neighbourhood *around, const emarch_walls *walls, emarch_seam **seam)
+bool emarch_seam_create(const emarch_neighbourhood *around, const emarch_walls *walls, bool flow,
+                        emarch_seam **seam)
 {
     *seam = NULL;
-    const double distance = distance_to_seam(around, walls);
-    if (distance >= SEAM_RANGE) return true;
+    const double range = flow ? FLOW_SEAM_RANGE : SEAM_RANGE,
+                 distance = distance_to_seam(around, walls, range);
+    if (distance >= range) return true;
     emarch_seam *made = *seam = EMARCH_NEW(emarch_seam, 1);
     if (!made) return false;
     made->distance = distance;

@@ -7,7 +7,10 @@
 
 #include "volume/patch.h"
 
-#define SEAM_RANGE 6.5 /* cells; no stencil in the domain reaches a seam that is further from the wall */
+/* In cells. No stencil in the domain reaches a seam that is further from the wall, but a flow's projection
+ * does. */
+#define SEAM_RANGE 6.5
+#define FLOW_SEAM_RANGE 8.0
 
 typedef struct emarch_seam emarch_seam;
 
@@ -18,7 +21,8 @@ typedef struct {
 } emarch_seams;
 
 /* Leaves NULL if the patch faces no seam. False if there is no memory. */
-bool emarch_seam_create(const emarch_neighbourhood *around, const emarch_walls *walls, emarch_seam **seam);
+bool emarch_seam_create(const emarch_neighbourhood *around, const emarch_walls *walls, bool flow,
+                        emarch_seam **seam);
 double emarch_seam_distance(const emarch_seam *seam); /* from the patch's centre, in cells */
 void emarch_seams_number(emarch_seams *seams);
 void emarch_seams_free(emarch_seams *seams);

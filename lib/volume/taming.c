@@ -17,7 +17,7 @@ static double across_hole(const emarch_lattice *lattice, const emarch_outline *o
     if (way.other == node) return -INFINITY;
     const double half_width = way.width / (2 * h);
     const double roundness = fmin(1, fmax(0, -emarch_curvature(outline->walls, node) * h * half_width));
-    return 2.1 - 0.55 * fmax(0, half_width - 6) - 5.7 * roundness * roundness;
+    return 2.4 - 0.58 * fmax(0, half_width - 6) - 6 * roundness * roundness;
 }
 
 /* A patch also reaches into the hole in front of its neighbours. */
@@ -46,10 +46,11 @@ double emarch_taming_penalty(const emarch_lattice *lattice, const emarch_outline
                              const emarch_seam *seam, const emarch_extension_options *options)
 {
     if (!options->flow) {
-        const double at_small_alpha = seam ? 0.7 : across_holes_nearby(lattice, outline, node, SEAM_RANGE + 1) - 2.4;
+        const double at_small_alpha =
+            seam ? 0.7 : across_holes_nearby(lattice, outline, node, SEAM_RANGE + 1) - 2.7;
         return pow(10, at_small_alpha - fmax(0, options->alpha * lattice->spacing - 1));
     }
-    if (seam) return pow(10, 3 - 0.25 * fmax(0, emarch_seam_distance(seam) - 2));
+    if (seam) return pow(10, 3 - 0.15 * fmax(0, emarch_seam_distance(seam) - 2));
     const double at_reach = -2.5 - 0.5 * (lattice->reach - 12);
     return pow(10, fmax(at_reach, across_holes_nearby(lattice, outline, node, LATTICE_MOST_REACH)));
 }

@@ -1,7 +1,7 @@
-/* A fit amplifies noise by a factor that grows quickly away from the wall. Where that reaches a place at which
- * the extension is not smooth, the march feeds it back. These rules give the penalty on the fit's terms of top
- * degree that keeps BDF4 stable there, at some cost in accuracy. Their constants were measured, by marching
- * noise on random shapes. */
+/* A fit amplifies noise by a factor that grows quickly away from the wall. Where that reaches a place at
+ * which the extension is not smooth, the march feeds it back. These rules give the penalty on the fit's terms
+ * of top degree that keeps BDF4 stable there, at some cost in accuracy. Their constants were measured, by
+ * marching noise on random shapes. */
 #ifndef EMARCH_VOLUME_TAMING_H
 #define EMARCH_VOLUME_TAMING_H
 

@@ -1,5 +1,6 @@
 #include "volume/trace.h"
 
+#include "base/team.h"
 #include <math.h>
 #include <stdlib.h>
 
@@ -53,14 +54,20 @@ void emarch_trace_free(emarch_trace *trace)
     *trace = (emarch_trace){0};
 }
 
-void emarch_trace_apply(const emarch_trace *trace, emarch_trace_kind kind, const double *box, double *values)
+static void interpolate_blocks(const emarch_trace *trace, emarch_trace_kind kind, const double *box,
+                               double *values)
 {
     const double *in_x = trace->weight[kind == TRACE_DX][0], *in_y = trace->weight[kind == TRACE_DY][1];
-#pragma omp parallel for if (trace->count > (size_t)4 * BLOCK)
+#pragma omp for nowait
     for (size_t first = 0; first < trace->count; first += BLOCK)
-        EMARCH_BEST(emarch_interpolate)(emarch_min(BLOCK, trace->count - first), trace->corner + first,
-                                        in_x + first * WIDTH, in_y + first * WIDTH, trace->stride, box,
-                                        values + first);
+        EMARCH_BEST(emarch_interpolate)
+    (emarch_min(BLOCK, trace->count - first), trace->corner + first, in_x + first * WIDTH,
+     in_y + first * WIDTH, trace->stride, box, values + first);
+}
+
+void emarch_trace_apply(const emarch_trace *trace, emarch_trace_kind kind, const double *box, double *values)
+{
+    EMARCH_IN_TEAM(trace->count > (size_t)8 * BLOCK, interpolate_blocks(trace, kind, box, values));
 }
 
 bool emarch_trace_cross(emarch_trace *trace, size_t k, const emarch_seam *seam)

@@ -18,15 +18,15 @@ static void reflect(size_t k, size_t count, double (*rows)[PADDED], double *r)
     for (size_t first = k / (2 * LANES) * (2 * LANES); first < PADDED; first += 2 * LANES) {
         vec dot[4] = {head * vec_load(r + first), head * vec_load(r + first + LANES)};
         for (size_t i = 0; i < count; i += 2)
-            UNROLLED for (size_t v = 0; v < 4; v++) dot[v] +=
-                column[i + v / 2] * vec_load(rows[i + v / 2] + first + v % 2 * LANES);
-        UNROLLED for (size_t v = 0; v < 2; v++)
-        {
+            UNROLLED_FOR (size_t v = 0; v < 4; v++)
+                dot[v] += column[i + v / 2] * vec_load(rows[i + v / 2] + first + v % 2 * LANES);
+        UNROLLED_FOR (size_t v = 0; v < 2; v++) {
             dot[v] = gain * (dot[v] + dot[v + 2]);
             vec_store(r + first + v * LANES, head * dot[v] - vec_load(r + first + v * LANES));
         }
         for (size_t i = 0; i < count; i++)
-            UNROLLED for (size_t v = 0; v < 2; v++) vec_add_to(rows[i] + first + v * LANES, -column[i] * dot[v]);
+            UNROLLED_FOR (size_t v = 0; v < 2; v++)
+                vec_add_to(rows[i] + first + v * LANES, -column[i] * dot[v]);
     }
     r[k] = norm;
 }

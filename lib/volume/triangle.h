@@ -1,4 +1,4 @@
-/* The factorisation of a patch's matrix. At this size it takes a quarter of LAPACK's time. */
+/* The factorisation of a patch's matrix. */
 #ifndef EMARCH_VOLUME_TRIANGLE_H
 #define EMARCH_VOLUME_TRIANGLE_H
 

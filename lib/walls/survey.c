@@ -85,7 +85,8 @@ emarch_pinch emarch_narrowest(const emarch_outline *outline, bool through_domain
     emarch_pinch narrowest = {.width = outline->walls->size};
     for (size_t node = 0; node < outline->walls->nodes; node++) {
         const emarch_pinch way = emarch_way_across(outline, node, through_domain, narrowest.width);
-        const double *own = outline->walls->normal + 2 * node, *other = outline->walls->normal + 2 * way.other;
+        const double *own = outline->walls->normal + 2 * node,
+                     *other = outline->walls->normal + 2 * way.other;
         if (way.width < narrowest.width && own[0] * other[0] + own[1] * other[1] < -FACING) narrowest = way;
     }
     return narrowest;

@@ -16,14 +16,14 @@ PIN = case("stokes", with_pin(ELLIPSE, "velocity = exact"), exact=moving_pin(3, 
 SHORT = ["time.scheme=bdf4", "time.dt=1e-4", "time.end=0.01"]
 # Time steps are small enough for the whole error to be spatial.
 STUDIES = {
-    "heat-starfish": (CASES / "heat-starfish", [], (0.06, 0.04, 0.025)),
+    "heat-starfish": (CASES / "heat-starfish", [], (0.05, 0.04, 0.025)),
     "hole": (HOLE, SHORT, (0.06, 0.03, 0.015)),
-    "mixed walls": (MIXED_WALLS, SHORT, (0.08, 0.06, 0.04)),
+    "mixed walls": (MIXED_WALLS, SHORT, (0.07, 0.055, 0.04)),
     "source": (SOURCE, [], (0.05, 0.03, 0.02)),
     "force": (FORCE, [], (0.05, 0.03, 0.02)),
     "helmholtz-annulus": (CASES / "helmholtz-annulus", [], (0.04, 0.02, 0.01)),
     "stokes-annulus": (CASES / "stokes-annulus", [], (0.04, 0.02, 0.01)),
-    "stokes-starfish": (CASES / "stokes-starfish", [], (0.06, 0.04, 0.025)),
+    "stokes-starfish": (CASES / "stokes-starfish", [], (0.05, 0.04, 0.025)),
     "moving pin": (PIN, SHORT, (0.06, 0.03, 0.015)),
     "Kovasznay": (KOVASZNAY, ["time.scheme=bdf3", "time.dt=1e-3", "time.end=0.5"], (0.06, 0.04, 0.025)),
     "vortices": (VORTICES, SHORT, (0.09, 0.07, 0.05)),

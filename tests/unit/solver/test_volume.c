@@ -1,5 +1,6 @@
 #include "base/arrays.h"
 #include "domain.h"
+#include "volume/differences.h"
 #include "volume/extension.h"
 #include "volume/fourier.h"
 #include "volume/trace.h"
@@ -11,6 +12,7 @@ typedef struct {
     emarch_walls walls;
     emarch_lattice lattice;
     double *box, *wall;
+    double *slopes; /* if not NULL, gets the extension's du/dy at the wall nodes */
 } fixture;
 
 static const oval starfish[] = {{{0, 0}, 1, 1, 0.2}, {{0.2, 0.1}, 0.25, -0.25, 0}};
@@ -21,6 +23,7 @@ static void set_up(const oval *shapes, double spacing, fixture *with)
     emarch_lattice_frame(&with->walls, (double[2]){0.00123, 0.00456}, spacing, 12, &with->lattice);
     CU_ASSERT_FATAL(emarch_lattice_classify(&with->walls, &with->lattice, NULL) == EMARCH_OK);
     with->box = EMARCH_NEW(double, 2 * with->lattice.size);
+    with->slopes = NULL;
     with->wall = EMARCH_NEW(double, 2 * with->walls.nodes);
     CU_ASSERT_FATAL(with->box && with->wall);
 }
@@ -70,9 +73,25 @@ static double extension_error(fixture *with, double (*function)(const double *),
     for (size_t node = 0; !transfer && node < with->walls.nodes; node++)
         with->wall[node] = function(with->walls.point + 2 * node);
     emarch_extension *extension = NULL;
-    CU_ASSERT_FATAL(emarch_extension_create(&with->lattice, &with->walls, transfer, 1e-12, &extension, NULL) ==
-                    EMARCH_OK);
-    emarch_extend(extension, 1, 0, with->wall, with->box);
+    CU_ASSERT_FATAL(emarch_extension_create(&with->lattice, &with->walls,
+                                            &(emarch_extension_options){transfer, 1e-12, INFINITY, false},
+                                            &extension, NULL) == EMARCH_OK);
+    double *gaps = EMARCH_NEW(double, emarch_extension_seams(extension)->ghost_count);
+    CU_ASSERT_FATAL(gaps != NULL);
+    emarch_extend(extension, 1, 0, with->wall, with->box, gaps);
+    if (with->slopes) {
+        emarch_trace trace;
+        CU_ASSERT_FATAL(emarch_trace_build(&with->lattice, with->walls.nodes, with->walls.point, &trace,
+                                           NULL) == EMARCH_OK);
+        for (size_t node = 0; node < with->walls.nodes; node++) {
+            const emarch_seam *seam = emarch_seam_of(emarch_extension_seams(extension), node);
+            CU_ASSERT_FATAL(!seam || emarch_trace_cross(&trace, node, seam));
+        }
+        emarch_trace_apply(&trace, TRACE_DY, with->box, with->slopes);
+        emarch_trace_add_gaps(&trace, TRACE_DY, gaps, with->slopes);
+        emarch_trace_free(&trace);
+    }
+    free(gaps);
     for (size_t index = 0; index < with->lattice.size; index++) {
         emarch_lattice_point(&with->lattice, index, x);
         if (with->lattice.distance[index] <= cells && fabs(x[0]) < half_width)
@@ -102,45 +121,84 @@ static void test_extension_keeps_the_sides_of_a_slit_apart(void)
     const oval slit[] = {{{0, 0}, 1, 0.5, 0}, {{0, 0}, 0.75, -0.04, 0}};
     fixture with;
     set_up(slit, 0.02, &with);
+    with.slopes = with.wall + with.walls.nodes;
     CHECK_AT_MOST(extension_error(&with, step_across_slit, NULL, 1.5, 0.2), 1e-9);
+    double worst = 0;
+    for (size_t node = with.walls.wall[1].first_node; node < with.walls.nodes; node++)
+        if (fabs(with.walls.point[2 * node]) < 0.2)
+            worst = check_worst(worst, with.slopes[node] - (with.walls.point[2 * node + 1] > 0 ? 0 : -2));
+    CHECK_AT_MOST(worst, 1e-8);
     tear_down(&with);
 }
 
-/* A periodic force: a shear wave, which v follows, plus a gradient, which p takes up. */
-static void test_box_splits_a_force_into_flow_and_pressure(void)
+static double difference(const double *at, size_t step, bool second)
+{
+    double sum = 0;
+    for (int j = 1; j <= DIFFERENCE_RADIUS; j++) {
+        const double ahead = at[(size_t)j * step], behind = *(at - (size_t)j * step);
+        sum += second ? emarch_second_weight(j) * (ahead + behind - 2 * at[0])
+                      : emarch_first_weight(j) * (ahead - behind);
+    }
+    return sum;
+}
+
+static double laplacian(const emarch_lattice *lattice, const double *at)
+{
+    return (difference(at, 1, true) + difference(at, lattice->side[0], true)) / pow(lattice->spacing, 2);
+}
+
+/* The residual of the box's equations, by plain differences, over that of their largest term. The arrays are
+ * w, f, s, v and p, in this order. */
+static double box_residual(const emarch_lattice *lattice, const emarch_fourier_options *options,
+                           const double *w)
+{
+    const size_t size = lattice->size, step[2] = {1, lattice->side[0]};
+    const double *f = w + 2 * size, *s = f + 2 * size, *v = s + size, *p = v + 2 * size;
+    const double square = options->alpha * options->alpha, h = lattice->spacing;
+    double worst = 0;
+    for (size_t k = 0; k < lattice->inside_count; k++) {
+        const size_t index = lattice->inside[k];
+        double divergence = -s[index];
+        for (size_t c = 0, at = index; c < (options->flow ? 2 : 1); c++, at += size) {
+            const double left = square * v[at] - laplacian(lattice, v + at) +
+                                (options->flow ? difference(p + index, step[c], false) / h : 0);
+            const double right =
+                (1 - options->keep) * square * w[at] + options->keep * laplacian(lattice, w + at) + f[at];
+            worst = check_worst(worst, (left - right) / (square + 1 / (h * h)));
+            divergence += difference(v + at, step[c], false) / h;
+        }
+        if (options->flow) worst = check_worst(worst, h * divergence);
+    }
+    return worst;
+}
+
+/* The data are smooth, since the differences' div grad is their Laplacian only to 12th order. */
+static void test_box_solves_its_equations_at_any_alpha(void)
 {
     fixture with;
-    set_up(starfish, 0.03, &with);
+    set_up(starfish, 0.02, &with);
     const emarch_lattice *lattice = &with.lattice;
-    const double k[2] = {2 * M_PI / ((double)lattice->side[0] * 0.03),
-                         -4 * M_PI / ((double)lattice->side[1] * 0.03)};
-    double *w = EMARCH_NEW(double, 5 * lattice->size), *v = w + 2 * lattice->size, *p = v + 2 * lattice->size,
-           x[2];
-    emarch_fourier *fourier = NULL;
-    CU_ASSERT_FATAL(emarch_fourier_create(lattice, &(emarch_fourier_options){true, true, 3, 0}, &fourier,
-                                          NULL) == EMARCH_OK);
-    for (size_t index = 0; index < lattice->size; index++) {
-        emarch_lattice_point(lattice, index, x);
-        const double phase = k[0] * x[0] + k[1] * x[1], gain = 9 + k[0] * k[0] + k[1] * k[1];
-        with.box[index] = -k[1] * gain * sin(phase) + k[0] * cos(phase);
-        with.box[lattice->size + index] = k[0] * gain * sin(phase) + k[1] * cos(phase);
+    const size_t size = lattice->size;
+    double *w = EMARCH_NEW(double, 8 * size), x[2];
+    CU_ASSERT_FATAL(w != NULL);
+    for (size_t k = 0; k < 5 * size; k++) {
+        const double array = floor((double)k / (double)size);
+        emarch_lattice_point(lattice, k % size, x);
+        w[k] = (array < 2 ? 3 : 0) +
+               exp(-12 * (x[0] * x[0] + x[1] * x[1])) * cos(array + 2 * x[0] - array * x[1]);
     }
-    emarch_fourier_solve(fourier, lattice->size, w, with.box, v);
-    emarch_fourier_pressure(fourier, p);
-    emarch_trace trace;
-    CU_ASSERT_FATAL(emarch_trace_build(lattice, with.walls.nodes, with.walls.point, &trace, NULL) ==
-                    EMARCH_OK);
-    emarch_trace_apply(&trace, TRACE_VALUE, v, with.wall);
-    emarch_trace_apply(&trace, TRACE_DY, p, with.wall + with.walls.nodes);
-    double worst = 0;
-    for (size_t node = 0; node < with.walls.nodes; node++) {
-        const double phase = k[0] * with.walls.point[2 * node] + k[1] * with.walls.point[2 * node + 1];
-        worst = check_worst(worst, with.wall[node] + k[1] * sin(phase));
-        worst = check_worst(worst, with.wall[with.walls.nodes + node] - k[1] * cos(phase));
+    const emarch_fourier_options trials[] = {
+        {false, true, false, 1e-8, 0}, {false, true, false, 40, 0}, {false, true, false, 1e10, 0},
+        {true, true, true, 1e-8, 0},   {true, true, true, 40, 0.3}, {true, true, true, 1e7, 1 - 1e-10}};
+    for (const emarch_fourier_options *options = trials; options < trials + 6; options++) {
+        emarch_fourier *fourier = NULL;
+        CU_ASSERT_FATAL(emarch_fourier_create(lattice, options, &fourier, NULL) == EMARCH_OK);
+        emarch_fourier_solve(fourier, size, w, w + 2 * size, options->flow ? w + 4 * size : NULL,
+                             w + 5 * size);
+        if (options->flow) emarch_fourier_pressure(fourier, w + 7 * size);
+        CHECK_AT_MOST(box_residual(lattice, options, w), 1e-11);
+        emarch_fourier_destroy(fourier);
     }
-    CHECK_AT_MOST(worst, 1e-12);
-    emarch_trace_free(&trace);
-    emarch_fourier_destroy(fourier);
     free(w);
     tear_down(&with);
 }
@@ -152,6 +210,6 @@ int main(void)
         {"points are inside where the formulas say", test_points_are_inside_where_the_formulas_say},
         {"the extension continues a wave", test_extension_continues_a_wave},
         {"the extension keeps the sides of a slit apart", test_extension_keeps_the_sides_of_a_slit_apart},
-        {"the box splits a force into flow and pressure", test_box_splits_a_force_into_flow_and_pressure}};
+        {"the box solves its equations at any alpha", test_box_solves_its_equations_at_any_alpha}};
     return CHECK_RUN("volume", tests);
 }
