@@ -150,6 +150,18 @@ void emarch_normal_slope(const emarch_space *space, const double *component, dou
             space->layout->normal[0][node] * slope[node] + space->layout->normal[1][node] * scratch[node];
 }
 
+void emarch_wall_gradient(const emarch_space *space, const double *field, double *scratch, double *gradient)
+{
+    if (space->layout->dim == 1) {
+        emarch_normal_slope(space, field, scratch, gradient);
+        return;
+    }
+    emarch_field_trace(space, &space->at_walls, TRACE_DX, field + space->stride, gradient);
+    emarch_field_trace(space, &space->at_walls, TRACE_DY, field, scratch);
+    for (size_t node = 0; node < space->at_walls.count; node++)
+        gradient[node] -= scratch[node];
+}
+
 double emarch_field_largest(const emarch_space *space, const double *field, size_t *where)
 {
     const emarch_lattice *lattice = &space->layout->lattice;

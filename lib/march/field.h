@@ -43,6 +43,9 @@ void emarch_field_slope(const emarch_space *space, size_t axis, const double *co
 /* The derivative along the normal at the wall nodes; `scratch` is [nodes]. */
 void emarch_normal_slope(const emarch_space *space, const double *component, double *scratch, double *slope);
 
+/* du/dn, or a flow's vorticity, at the wall nodes; `scratch` is [nodes]. */
+void emarch_wall_gradient(const emarch_space *space, const double *field, double *scratch, double *gradient);
+
 /* The largest |value| at the points inside, and its place; NaN if there is one. */
 double emarch_field_largest(const emarch_space *space, const double *field, size_t *where);
 

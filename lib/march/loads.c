@@ -1,30 +1,19 @@
 /* Heat flow, force and torque on the walls.
  *
- * A march takes the wall gradient from its extended field. The layer potential's own would carry the
- * extension's error times alpha, and so get worse as dt shrinks. A modified equation has no such error
- * and may have a layer thinner than a cell, so it does take the layer potential's. */
+ * The wall gradient is best taken from the solve: the particular solution's, before the layer potential joins
+ * it, plus the layer potential's own. That holds for a layer thinner than a cell too. At large alpha h a
+ * march gains nothing by it, and takes the gradient of its extended field, which costs less. */
 #include "march/marcher.h"
 #include <stdlib.h>
 #include <string.h>
 
-void emarch_wall_gradient(emarch_march *march, const double *field, double *gradient)
+static emarch_status add_layer_gradient(emarch_stepper *stepper, double *gradient, emarch_error *error)
 {
-    const emarch_space *space = &march->space;
-    double *scratch = march->seen.scratch;
-    if (march->layout->dim == 1) {
-        emarch_normal_slope(space, field, scratch, gradient);
-        return;
-    }
-    emarch_field_trace(space, &space->at_walls, TRACE_DX, field + space->stride, gradient);
-    emarch_field_trace(space, &space->at_walls, TRACE_DY, field, scratch);
-    for (size_t node = 0; node < space->at_walls.count; node++)
-        gradient[node] -= scratch[node];
-}
-
-static emarch_status add_single_layer_flux(emarch_march *march, emarch_stepper *stepper, emarch_error *error)
-{
-    const emarch_walls *walls = &march->layout->walls;
-    double *gradient = march->seen.wall_gradient;
+    const emarch_layout *layout = stepper->space->layout;
+    const emarch_walls *walls = &layout->walls;
+    memcpy(gradient, stepper->wall_gradient, walls->nodes * sizeof *gradient);
+    if (layout->dim == 2)
+        return emarch_stepper_add_layer(stepper, AT_WALLS, LAYER_VORTICITY, 0, gradient, error);
     for (size_t node = 0; node < walls->nodes; node++)
         gradient[node] +=
             stepper->density[node] * stepper->layer.source[node].single / (2 * walls->weight[node]);
@@ -32,12 +21,10 @@ static emarch_status add_single_layer_flux(emarch_march *march, emarch_stepper *
 }
 
 /* A double layer's flux is hypersingular, so the same solution is found again as a single layer. */
-emarch_status emarch_exact_wall_gradient(emarch_march *march, emarch_error *error)
+emarch_status emarch_solved_wall_gradient(emarch_march *march, emarch_error *error)
 {
-    if (march->layout->dim == 2)
-        return emarch_stepper_add_layer(&march->stepper, AT_WALLS, LAYER_VORTICITY, 0,
-                                        march->seen.wall_gradient, error);
-    if (march->stepper.layer.options.single_only) return add_single_layer_flux(march, &march->stepper, error);
+    if (march->layout->dim == 2 || march->stepper.layer.options.single_only)
+        return add_layer_gradient(&march->stepper, march->seen.wall_gradient, error);
     emarch_stepper_options options = march->stepper.options;
     options.single_only = true;
     emarch_stepper *stepper = EMARCH_NEW(emarch_stepper, 1);
@@ -45,7 +32,7 @@ emarch_status emarch_exact_wall_gradient(emarch_march *march, emarch_error *erro
     emarch_status status = emarch_stepper_build(&march->space, &options, stepper, error);
     if (status == EMARCH_OK) {
         emarch_stepper_begin(stepper, march->w, march->terms.f, march->wall_data, march->spare);
-        status = add_single_layer_flux(march, stepper, error);
+        status = add_layer_gradient(stepper, march->seen.wall_gradient, error);
     }
     emarch_stepper_free(stepper);
     free(stepper);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define SEAM_SHARE 0.6
+#define SOLVED_GRADIENT_UP_TO 4.0 /* alpha h; see loads.c */
 
 enum { GUARD_EVERY = 16 };
 
@@ -39,15 +40,17 @@ static emarch_status build_plans(emarch_march *march, emarch_error *error)
     const emarch_layout *layout = march->layout;
     EMARCH_TRY(emarch_space_build(layout, &march->space, error));
     EMARCH_TRY(emarch_terms_build(&march->space, &march->terms, error));
+    const bool marched = emarch_is_marched(march->problem->equation);
     emarch_stepper_options options = {.alpha = layout->plan.alpha, .forced = march->terms.f != NULL};
-    if (layout->dim == 2 && emarch_is_marched(march->problem->equation))
-        options.keep = 1 - projected_share(&march->space);
+    options.with_gradient = !marched || options.alpha * layout->lattice.spacing < SOLVED_GRADIENT_UP_TO;
+    options.single_only = marched && layout->dim == 1 && options.with_gradient;
+    if (marched && layout->dim == 2) options.keep = 1 - projected_share(&march->space);
     EMARCH_TRY(emarch_stepper_build(&march->space, &options, &march->stepper, error));
     EMARCH_TRY(allocate_fields(march, error));
     return emarch_observer_build(march, error);
 }
 
-/* The particular solution's gradient is taken before the layer potential joins it, since that may hold a
+/* The particular solution's vorticity is taken before the layer potential joins it, since that may hold a
  * boundary layer far thinner than a cell. */
 static emarch_status solve_once(emarch_march *march, emarch_error *error)
 {
@@ -55,7 +58,6 @@ static emarch_status solve_once(emarch_march *march, emarch_error *error)
     march->level_count = 1;
     EMARCH_TRY(emarch_prepare(march, &(emarch_recipe){.count = 0}, error));
     emarch_stepper_begin(&march->stepper, march->w, march->terms.f, march->wall_data, u);
-    emarch_wall_gradient(march, u, march->seen.wall_gradient);
     if (march->layout->dim == 2) EMARCH_TRY(emarch_keep_box_vorticity(march, u, error));
     EMARCH_TRY(emarch_stepper_finish(&march->stepper, march->w, march->wall_data, u, error));
     emarch_field_extend(&march->space, NULL, u);
@@ -63,7 +65,7 @@ static emarch_status solve_once(emarch_march *march, emarch_error *error)
     size_t where = 0;
     const double size = emarch_field_largest(&march->space, u, &where);
     if (!isfinite(size)) return emarch_blown_up(march, 0, where, size, error);
-    return emarch_exact_wall_gradient(march, error);
+    return emarch_solved_wall_gradient(march, error);
 }
 
 static emarch_status begin(emarch_march *march, emarch_error *error)

@@ -77,9 +77,8 @@ emarch_status emarch_guard(const emarch_march *march, emarch_error *error);
 emarch_status emarch_blown_up(const emarch_march *march, int64_t step, size_t where, double size,
                               emarch_error *error);
 
-/* loads.c: `gradient` gets du/dn, or the vorticity, of a box at the wall nodes. */
-void emarch_wall_gradient(emarch_march *march, const double *field, double *gradient);
-emarch_status emarch_exact_wall_gradient(emarch_march *march, emarch_error *error);
+/* loads.c: the first sets seen.wall_gradient from the last solve; the others use it. */
+emarch_status emarch_solved_wall_gradient(emarch_march *march, emarch_error *error);
 void emarch_heat_flows(emarch_march *march);
 void emarch_forces(emarch_march *march);
 

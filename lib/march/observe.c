@@ -86,14 +86,24 @@ static emarch_status read_probes(emarch_march *march, size_t width, emarch_error
     return EMARCH_OK;
 }
 
+static emarch_status find_wall_gradient(emarch_march *march, emarch_error *error)
+{
+    if (march->stepper.options.with_gradient && !is_at_origin(march)) {
+        EMARCH_TRY(ensure_solved(march, error));
+        return emarch_solved_wall_gradient(march, error);
+    }
+    emarch_wall_gradient(&march->space, emarch_current_field(march), march->seen.scratch,
+                         march->seen.wall_gradient);
+    return EMARCH_OK;
+}
+
 emarch_status emarch_march_readings(emarch_march *march, emarch_readings *readings, emarch_error *error)
 {
     const bool flow = march->layout->dim == 2;
     *readings = (emarch_readings){flow ? 3 : 1, march->seen.probes, march->seen.walls};
     if (flow) EMARCH_TRY(ensure_pressure(march, error));
     if (march->problem->probe_count) EMARCH_TRY(read_probes(march, readings->width, error));
-    if (emarch_is_marched(march->problem->equation))
-        emarch_wall_gradient(march, emarch_current_field(march), march->seen.wall_gradient);
+    if (emarch_is_marched(march->problem->equation)) EMARCH_TRY(find_wall_gradient(march, error));
     if (flow)
         emarch_forces(march);
     else

@@ -10,7 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define PER_MISFIT 10.0
+#define PER_MISFIT 20.0
 #define PER_ROUGHNESS 3e-5 /* the Laplacian's relative error is 1.2e-5 of the 12th difference */
 #define LINGERING 0.01     /* the share of an error at the wall that outlasts its cause */
 #define UNRESOLVED 1e-4    /* of the solution's variation */

@@ -37,6 +37,7 @@ emarch_status emarch_begin_history(emarch_march *march, double *values, bool is_
         if (layout->transfer[node] >= 0)
             values[inside + node] = slope[node] + layout->transfer[node] * values[inside + node];
     emarch_field_scatter(space, space->of_solutions, values, field);
+    march->data_size = fmax(march->data_size, layout->lattice.spacing * emarch_largest(nodes, slope));
     return EMARCH_OK;
 }
 

@@ -21,9 +21,11 @@ emarch_status emarch_stepper_build(const emarch_space *space, const emarch_stepp
     stepper->density = EMARCH_NEW(double, unknowns);
     stepper->at_probes = EMARCH_NEW(double, layout->dim * problem->probe_count);
     stepper->scratch = EMARCH_NEW(double, 3 * layout->walls.nodes + problem->probe_count);
+    stepper->wall_gradient = EMARCH_NEW(double, layout->walls.nodes);
     stepper->force = EMARCH_NEW(double, space->has_seams ? space->size : 0);
     stepper->sources = EMARCH_NEW(double, space->has_seams &&flow ? lattice->size : 0);
-    if (!stepper->density || !stepper->at_probes || !stepper->scratch || !stepper->force || !stepper->sources)
+    if (!stepper->density || !stepper->at_probes || !stepper->scratch || !stepper->wall_gradient ||
+        !stepper->force || !stepper->sources)
         return EMARCH_NO_MEMORY(error);
 
     const emarch_fourier_options in_box = {flow, options->forced || space->has_seams, space->has_seams,
@@ -60,6 +62,7 @@ void emarch_stepper_free(emarch_stepper *stepper)
     free(stepper->density);
     free(stepper->at_probes);
     free(stepper->scratch);
+    free(stepper->wall_gradient);
     free(stepper->force);
     free(stepper->sources);
 }
@@ -117,6 +120,17 @@ static void find_defect(emarch_stepper *stepper, size_t c, const double *w, cons
         at_probes[k] += keep * value[k];
 }
 
+static void find_wall_gradient(emarch_stepper *stepper, const double *w, const double *v)
+{
+    const size_t nodes = stepper->space->at_walls.count;
+    double *of_w = stepper->scratch + nodes;
+    emarch_wall_gradient(stepper->space, v, stepper->scratch, stepper->wall_gradient);
+    if (stepper->options.keep == 0) return;
+    emarch_wall_gradient(stepper->space, w, stepper->scratch, of_w);
+    for (size_t node = 0; node < nodes; node++)
+        stepper->wall_gradient[node] += stepper->options.keep * of_w[node];
+}
+
 void emarch_stepper_begin(emarch_stepper *stepper, const double *w, const double *f, const double *data,
                           double *u)
 {
@@ -130,6 +144,7 @@ void emarch_stepper_begin(emarch_stepper *stepper, const double *w, const double
     for (size_t c = 0; c < space->layout->dim; c++)
         find_defect(stepper, c, w + c * space->stride, data + c * space->at_walls.count,
                     u + c * space->stride);
+    if (stepper->options.with_gradient) find_wall_gradient(stepper, w, u);
     lap(&mark, &stepper->seconds.trace);
     emarch_solver_apply(stepper->solver, stepper->density);
     lap(&mark, &stepper->seconds.solve);

@@ -17,8 +17,9 @@ typedef enum { AT_GRID, AT_WALLS, AT_PROBES } emarch_place;
 
 typedef struct {
     double alpha, keep;
-    bool forced;      /* f may be given */
-    bool single_only; /* use the single layer even without flux walls */
+    bool forced;        /* f may be given */
+    bool single_only;   /* use the single layer even without flux walls */
+    bool with_gradient; /* keep wall_gradient */
 } emarch_stepper_options;
 
 typedef struct {
@@ -31,9 +32,10 @@ typedef struct {
     emarch_evaluator *evaluator[3][4]; /* by place and quantity, made when first used */
     double *force, *sources;           /* with seams: f, and v's divergence, with what the ghosts add */
     /* Of the last solve: */
-    double *density;   /* [nodes][dim] */
-    double *at_probes; /* [dim][probes]: keep w + v */
-    double *scratch;   /* [3][nodes] */
+    double *density;       /* [nodes][dim] */
+    double *at_probes;     /* [dim][probes]: keep w + v */
+    double *wall_gradient; /* [nodes]: du/dn, or the vorticity, of keep w + v */
+    double *scratch;       /* [3][nodes] */
     emarch_profile seconds;
 } emarch_stepper;
 

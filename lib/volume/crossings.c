@@ -31,8 +31,7 @@ emarch_status emarch_crossings_build(const emarch_lattice *lattice, const emarch
     *crossings = (emarch_crossings){.spacing = lattice->spacing};
     for (size_t index = 0, count = 0; seams->ghost_count && index < lattice->size; index++) {
         const size_t inside = lattice->flags[index] & POINT_INSIDE ? count++ : SIZE_MAX;
-        if (lattice->distance[index] >= lattice->reach || lattice->distance[index] > FLOW_SEAM_RANGE + 2)
-            continue;
+        if (lattice->distance[index] >= lattice->reach || lattice->distance[index] > SEAM_RANGE + 2) continue;
         const emarch_seam *seam = emarch_seam_of(seams, lattice->foot[index]);
         if (!seam || emarch_ghost_at(seam, index) != SIZE_MAX) continue;
         if (!add_stencil(lattice, seam, index, inside, crossings)) return EMARCH_NO_MEMORY(error);

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 #define FOREIGN_DETOUR 3.0 /* cells */
-#define SLIT_RATIO 1.3     /* with the detour, more than the way round a circle */
-#define GHOST_RANGE 18.0
+#define SLIT_RATIO 1.7     /* with the detour, more than the way round a circle */
+#define GHOST_RANGE 20.0
 
 struct emarch_seam {
     long corner[2];

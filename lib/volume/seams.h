@@ -7,9 +7,8 @@
 
 #include "volume/patch.h"
 
-/* In cells. No stencil in the domain reaches a seam that is further from the wall, but a flow's projection
- * does. */
-#define SEAM_RANGE 6.5
+/* In cells. A seam that is further from the wall does as little harm as the remedy; see taming.h. */
+#define SEAM_RANGE 9.5
 #define FLOW_SEAM_RANGE 8.0
 
 typedef struct emarch_seam emarch_seam;

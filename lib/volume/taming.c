@@ -17,7 +17,7 @@ static double across_hole(const emarch_lattice *lattice, const emarch_outline *o
     if (way.other == node) return -INFINITY;
     const double half_width = way.width / (2 * h);
     const double roundness = fmin(1, fmax(0, -emarch_curvature(outline->walls, node) * h * half_width));
-    return 2.4 - 0.58 * fmax(0, half_width - 6) - 6 * roundness * roundness;
+    return 2.4 - 0.53 * fmax(0, half_width - 6) - 6 * roundness * roundness;
 }
 
 /* A patch also reaches into the hole in front of its neighbours. */
@@ -41,14 +41,14 @@ static double across_holes_nearby(const emarch_lattice *lattice, const emarch_ou
     return worst;
 }
 
-/* Heat needs this at small alpha h only, and within the stencils' reach. A flow's projection is not local. */
+/* Heat needs this at small alpha h only, and near a seam. A flow's projection is not local. */
 double emarch_taming_penalty(const emarch_lattice *lattice, const emarch_outline *outline, size_t node,
                              const emarch_seam *seam, const emarch_extension_options *options)
 {
     if (!options->flow) {
-        const double at_small_alpha =
-            seam ? 0.7 : across_holes_nearby(lattice, outline, node, SEAM_RANGE + 1) - 2.7;
-        return pow(10, at_small_alpha - fmax(0, options->alpha * lattice->spacing - 1));
+        const double at_small_alpha = seam ? 1.5 - 0.5 * fmax(0, emarch_seam_distance(seam) - 3.5)
+                                           : across_holes_nearby(lattice, outline, node, SEAM_RANGE + 1) - 2;
+        return pow(10, at_small_alpha - 1.2 * fmax(0, options->alpha * lattice->spacing - 1.5));
     }
     if (seam) return pow(10, 3 - 0.15 * fmax(0, emarch_seam_distance(seam) - 2));
     const double at_reach = -2.5 - 0.5 * (lattice->reach - 12);

@@ -12,7 +12,7 @@ slow = pytest.mark.slow
 
 def annulus_error(alpha, tolerance):
     """Over the largest wall speed, which is less than the density."""
-    out = run(CASES / "stokes-annulus", f"parameters.a={alpha}", "output.snapshots=0", "space.spacing=0.05",
+    out = run(CASES / "stokes-annulus", f"problem.alpha={alpha}", "output.snapshots=0", "space.spacing=0.05",
               f"space.tolerance={tolerance}")
     d = 0.301 * np.exp(0.4j * np.arange(1, 16)) - (0.01 + 0.01j)
     exact = 0.08 / d.conj()**2 + 1j * d / abs(d) * 0.3 * alpha * special.k1(alpha * abs(d))
@@ -77,7 +77,7 @@ def test_a_smaller_dt_is_no_worse(dt, steps):
 @pytest.mark.parametrize("order", [1, 2, 3, 4])
 @pytest.mark.parametrize("text", [STOKES, VORTICES], ids=["stokes", "navier-stokes"])
 def test_orders(text, order):
-    coarse, fine = (run(text, *timed(0.2 / n, n, 0.06, order)).summary["error_max"] for n in (25, 50))
+    coarse, fine = (run(text, *timed(0.4 / n, n, 0.06, order)).summary["error_max"] for n in (40, 80))
     report(f"flow, bdf{order}", order=np.log2(coarse / fine))
     assert np.log2(coarse / fine) == pytest.approx(order, abs=0.2)
 
@@ -139,6 +139,18 @@ def test_flow_from_one_wall_to_another_with_its_vorticity_and_pressure():
         assert np.abs(fields.vorticity - 2)[fields.inside].max() < 5e-3
         assert np.abs(fields.pressure + np.log(radius))[fields.inside].max() < 5e-3
     assert out.summary["probes"]["p0"]["p"] == pytest.approx(np.log(2), abs=1e-4)
+
+
+def test_a_slit_in_a_flow_keeps_its_sides_apart():
+    """A potential flow whose velocity, (z^2 - c^2)^(7/2), changes sign across a slit of 4 to 8 cells."""
+    size = "(((x - 0.5)^2 + y^2)*((x + 0.5)^2 + y^2))^1.75*128"
+    angle = "(3.5*(atan2(y, x - 0.5) + atan2(y, x + 0.5)))"
+    walls = {"rim": "x = 0.75*cos(s)\ny = 0.4*sin(s)\nvelocity = exact",
+             "slit": "x = 0.55*cos(s)\ny = 0.04*sin(s)\nvelocity = exact"}
+    text = case("stokes", walls, exact=f"{size}*sin{angle}, {size}*cos{angle}", initial="exact")
+    coarse, fine = (run(text, *timed(1e-4, 100, spacing)).summary["error_max"] for spacing in (0.02, 0.01))
+    report("slit in a flow", cells_4=coarse, cells_8=fine)
+    assert coarse < 0.05 and fine < coarse / 8
 
 
 @pytest.mark.parametrize("steps", [100, pytest.param(2000, marks=slow)])

@@ -13,7 +13,7 @@ FORCED = case("heat", with_pin(ELLIPSE, "value = exact"), exact=WAVE, initial="e
 
 def annulus_error(alpha, *settings):
     """Over the largest wall value. The density is about twice that, so this is the stricter measure."""
-    out = run(CASES / "helmholtz-annulus", f"parameters.a={alpha}", "output.snapshots=0", "space.spacing=0.05", *settings)
+    out = run(CASES / "helmholtz-annulus", f"problem.alpha={alpha}", "output.snapshots=0", "space.spacing=0.05", *settings)
     angle = 0.4 * np.arange(1, 16)
     exact = special.k0(alpha * np.abs(0.301 * np.exp(1j * angle) - (0.01 + 0.01j)))
     return np.abs(probe_values(out) - exact).max() / special.k0(alpha * (0.3 - np.hypot(0.01, 0.01)))
@@ -21,7 +21,11 @@ def annulus_error(alpha, *settings):
 
 @pytest.mark.parametrize("tolerance, bound", [(1e-2, 3.7e-5), (1e-6, 6.7e-8), (1e-10, 1.8e-11), (1e-14, 1e-12)])
 def test_the_papers_annulus(tolerance, bound):
-    error = max(annulus_error(alpha, f"space.tolerance={tolerance}") for alpha in (1, 10, 100, 145, 300, 1000, 2000))
+    """One probe lies at the peak of the wall data, which at alpha = 2000 the paper's 15 panels resolve to 2e-12
+    only. tests/paper takes the paper's random targets and its panels at every alpha."""
+    setting = f"space.tolerance={tolerance}"
+    error = max(annulus_error(alpha, setting) for alpha in (1, 10, 100, 145, 300, 1000))
+    error = max(error, annulus_error(2000, setting, f"boundary.inner.panels={15 if bound > 1e-12 else 20}"))
     report(f"Helmholtz annulus at tolerance {tolerance}", error=error)
     assert error <= bound
 

@@ -10,11 +10,15 @@ SHAPES = {  # in cells
     "narrow gap": {"rim": "circle = 0, 0, 24", "pin": "circle = 0, 0, 17.9"},
     "starfish": {"rim": "x = 24*(1 + 0.2*cos(5*s))*cos(s)\ny = 24*(1 + 0.2*cos(5*s))*sin(s)", "pin": "circle = 5, 2, 6"},
     "channel": {"rim": "polygon = 0, 0, 70, 0, 70, 30, 55, 30, 55, 6.5, 0, 6.5\nrounding = 3.2"},
+    "thin slit": {"rim": "x = 28*cos(s)\ny = 12*sin(s)", "slit": "x = 18*cos(s)\ny = 2.3*sin(s)"},
+    "oval": {"rim": "x = 34*cos(s)\ny = 20*sin(s)", "hole": "x = 22*cos(s)\ny = 9*sin(s)"},
+    "fins": {"rim": "polygon = 0, 0, 34, 0, 34, 8, 9, 8, 9, 17, 34, 17, 34, 25, 0, 25\nrounding = 3.7"},
     "slit": {"rim": "polygon = -30, -12, 30, -20, 30, 15, -30, 20\nrounding = 4", "slit": "x = 18*cos(s)\ny = 1.2*sin(s) + 2*cos(s)"},
 }
 WALLS = {"value": "value = 0", "flux": "flux = 0", "transfer": "transfer = 3\nambient = 0", "flow": "velocity = 0, 0"}
 NOISE = "sin(1e4*sin(x*y) + 977*x)"
-QUICK = [("starfish", "flux", 15), ("narrow gap", "flow", 1), ("slit", "value", 4)]
+QUICK = [("starfish", "flux", 15), ("narrow gap", "flow", 1), ("slit", "value", 4), ("thin slit", "value", 1),
+         ("thin slit", "flow", 4), ("oval", "flow", 4)]
 
 
 @pytest.mark.parametrize("shape, walls, alpha", [
