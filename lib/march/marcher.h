@@ -83,6 +83,7 @@ void emarch_heat_flows(emarch_march *march);
 void emarch_forces(emarch_march *march);
 
 /* observe.c */
+emarch_status emarch_ensure_solved(emarch_march *march, emarch_error *error);
 emarch_status emarch_observer_build(emarch_march *march, emarch_error *error);
 void emarch_observer_free(emarch_observer *seen);
 emarch_status emarch_keep_box_vorticity(emarch_march *march, const double *field, emarch_error *error);

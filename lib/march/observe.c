@@ -34,7 +34,7 @@ static bool is_at_origin(const emarch_march *march)
     return emarch_is_marched(march->problem->equation) && march->step == march->problem->clock.origin_step;
 }
 
-static emarch_status ensure_solved(emarch_march *march, emarch_error *error)
+emarch_status emarch_ensure_solved(emarch_march *march, emarch_error *error)
 {
     if (march->seen.is_solved) return EMARCH_OK;
     const emarch_recipe recipe = emarch_recipe_for(march, march->step);
@@ -46,7 +46,7 @@ static emarch_status ensure_solved(emarch_march *march, emarch_error *error)
 static emarch_status ensure_pressure(emarch_march *march, emarch_error *error)
 {
     emarch_observer *seen = &march->seen;
-    EMARCH_TRY(ensure_solved(march, error));
+    EMARCH_TRY(emarch_ensure_solved(march, error));
     if (seen->has_pressure) return EMARCH_OK;
     EMARCH_TRY(emarch_stepper_wall_pressure(&march->stepper, seen->box_pressure, seen->wall_pressure, error));
     const emarch_walls *walls = &march->layout->walls;
@@ -69,7 +69,7 @@ static emarch_status read_probes(emarch_march *march, size_t width, emarch_error
             emarch_field_trace(space, &space->at_probes, TRACE_VALUE, march->level[0] + c * space->stride,
                                values + c * count);
     } else {
-        EMARCH_TRY(ensure_solved(march, error));
+        EMARCH_TRY(emarch_ensure_solved(march, error));
         memcpy(values, march->stepper.at_probes, dim * count * sizeof *values);
         EMARCH_TRY(
             emarch_stepper_add_layer(&march->stepper, AT_PROBES, LAYER_POTENTIAL, count, values, error));
@@ -89,7 +89,7 @@ static emarch_status read_probes(emarch_march *march, size_t width, emarch_error
 static emarch_status find_wall_gradient(emarch_march *march, emarch_error *error)
 {
     if (march->stepper.options.with_gradient && !is_at_origin(march)) {
-        EMARCH_TRY(ensure_solved(march, error));
+        EMARCH_TRY(emarch_ensure_solved(march, error));
         return emarch_solved_wall_gradient(march, error);
     }
     emarch_wall_gradient(&march->space, emarch_current_field(march), march->seen.scratch,

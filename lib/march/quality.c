@@ -2,7 +2,9 @@
  *
  *   - next to the walls, how far the extension's fit lies from the values that the step computed;
  *   - inside, the 12th differences, which lead the error of the 12th-order Laplacian;
- *   - for a modified equation, the last Legendre coefficients of the density. */
+ *   - on the walls, the last Legendre coefficients of the density.
+ *
+ * The first two are taken of the source too. */
 #include "march/marcher.h"
 #include "volume/differences.h"
 #include <float.h>
@@ -12,8 +14,10 @@
 
 #define PER_MISFIT 20.0
 #define PER_ROUGHNESS 3e-5 /* the Laplacian's relative error is 1.2e-5 of the 12th difference */
+#define MISFIT_CELLS 0.5
+#define ROUGHNESS_CELLS 10.0
 #define LINGERING 0.01     /* the share of an error at the wall that outlasts its cause */
-#define UNRESOLVED 1e-4    /* of the solution's variation */
+#define UNRESOLVED 5e-4    /* of the solution's variation */
 
 typedef struct {
     double size, point[2];
@@ -103,6 +107,25 @@ static finding density_tail(const emarch_march *march)
     return worst;
 }
 
+/* The share of an error in the history that a step passes on, for an error that varies over this many cells.
+ * Advection passes on its slope. */
+static double share_passed_on(const emarch_march *march, double cells)
+{
+    const double h = march->layout->lattice.spacing, width = march->layout->plan.alpha * h * cells;
+    return fmin(1, width * width / (1 + width * width) + march->top_speed * h * cells / march->problem->diffusivity);
+}
+
+static finding of_history(emarch_march *march)
+{
+    const double *field = emarch_current_field(march);
+    const bool has_stepped = march->step > march->problem->clock.origin_step;
+    finding worst = wall_misfit(march, field, march->layout->transfer), inside = roughness(&march->space, field);
+    worst.size *= has_stepped ? share_passed_on(march, MISFIT_CELLS) : 1;
+    inside.size *= has_stepped ? share_passed_on(march, ROUGHNESS_CELLS) : 1;
+    keep_larger(&worst, inside);
+    return worst;
+}
+
 /* The source's errors reach u through (alpha^2 - Laplace)^-1, over a few cells. */
 static finding of_one_solve(emarch_march *march)
 {
@@ -110,7 +133,7 @@ static finding of_one_solve(emarch_march *march)
     if (march->terms.f) {
         const double alpha = march->layout->plan.alpha, h = march->layout->lattice.spacing;
         worst = wall_misfit(march, march->terms.f, NULL);
-        worst.size /= PER_MISFIT * (alpha * alpha + 1 / (h * h));
+        worst.size /= 0.5 * PER_MISFIT * (alpha * alpha + 1 / (h * h));
         finding inside = roughness(&march->space, march->terms.f);
         inside.size /= alpha * alpha + 0.05 / (h * h);
         keep_larger(&worst, inside);
@@ -150,7 +173,7 @@ void emarch_remember_error(emarch_march *march)
     const double spread = problem->diffusivity * problem->clock.dt, size = layout->walls.size,
                  h = layout->lattice.spacing;
     if (!layout->transfer) march->past_error /= 1 + 2 * M_PI * M_PI * spread / (size * size);
-    const double misfit = skin_misfit(&march->space, emarch_current_field(march)).size;
+    const double misfit = share_passed_on(march, MISFIT_CELLS) * skin_misfit(&march->space, emarch_current_field(march)).size;
     const int64_t steps = march->step - problem->clock.origin_step;
     if (isnan(misfit) || (steps > 16 && (double)steps * spread > 64 * h * h))
         march->past_error = LINGERING * misfit <= march->past_error ? march->past_error : LINGERING * misfit;
@@ -197,9 +220,12 @@ emarch_status emarch_march_quality(emarch_march *march, emarch_quality *quality,
     free(values);
 
     const bool marched = emarch_is_marched(problem->equation);
-    finding worst = marched ? wall_misfit(march, field, layout->transfer) : of_one_solve(march);
-    if (marched) keep_larger(&worst, roughness(&march->space, field));
-    const double floor = (marched ? 0 : problem->tolerance * variation) + 8 * DBL_EPSILON * scale;
+    finding worst = marched ? of_history(march) : (finding){0};
+    if (!marched || march->step > problem->clock.origin_step) {
+        EMARCH_TRY(emarch_ensure_solved(march, error));
+        keep_larger(&worst, of_one_solve(march));
+    }
+    const double floor = (marched ? 0.1 : 1) * problem->tolerance * variation + 8 * DBL_EPSILON * scale;
     *quality = (emarch_quality){.space_error = fmax(worst.size, march->past_error) + floor,
                                 .worst_point = {worst.point[0], worst.point[1]},
                                 .scale = scale,

@@ -3,6 +3,8 @@
 #include "volume/differences.h"
 #include <stdlib.h>
 
+#define BEYOND_SEAM 2.0 /* cells; further out, as past the mouth of a slit, the ghosts are wild */
+
 /* One term of the stencil at a lattice point. */
 typedef struct {
     size_t index, ghost;
@@ -31,9 +33,9 @@ emarch_status emarch_crossings_build(const emarch_lattice *lattice, const emarch
     *crossings = (emarch_crossings){.spacing = lattice->spacing};
     for (size_t index = 0, count = 0; seams->ghost_count && index < lattice->size; index++) {
         const size_t inside = lattice->flags[index] & POINT_INSIDE ? count++ : SIZE_MAX;
-        if (lattice->distance[index] >= lattice->reach || lattice->distance[index] > SEAM_RANGE + 2) continue;
+        if (lattice->distance[index] >= lattice->reach) continue;
         const emarch_seam *seam = emarch_seam_of(seams, lattice->foot[index]);
-        if (!seam || emarch_ghost_at(seam, index) != SIZE_MAX) continue;
+        if (!seam || lattice->distance[index] > emarch_seam_distance(seam) + BEYOND_SEAM || emarch_ghost_at(seam, index) != SIZE_MAX) continue;
         if (!add_stencil(lattice, seam, index, inside, crossings)) return EMARCH_NO_MEMORY(error);
     }
     return EMARCH_OK;

@@ -44,6 +44,13 @@ static bool place_patches(const emarch_curve *wall, double spacing, emarch_list 
     return centre != NULL;
 }
 
+/* Such a hole has no seam, only a centre. The bound is that of an ellipse with axes of 3 to 2. */
+static bool is_round(const emarch_walls *walls, size_t node)
+{
+    const emarch_curve *wall = &walls->wall[emarch_wall_of_node(walls, node)];
+    return wall->length * wall->length < 1.06 * 4 * M_PI * fabs(wall->area);
+}
+
 static bool build_patches(emarch_extension *extension, const emarch_lattice *lattice,
                           const emarch_outline *outline, const emarch_extension_options *options,
                           const size_t *centres, emarch_claim *claims)
@@ -57,7 +64,7 @@ static bool build_patches(emarch_extension *extension, const emarch_lattice *lat
                                           walls->normal + 2 * centres[p], &around))
             continue;
         emarch_seam **seam = &extension->seams.of_patch[p];
-        built = emarch_seam_create(&around, walls, options->flow, seam) &&
+        built = (is_round(walls, centres[p]) || emarch_seam_create(&around, walls, options->flow, seam)) &&
                 emarch_patch_create(&around, outline, options->transfer,
                                     emarch_taming_penalty(lattice, outline, centres[p], *seam, options),
                                     &extension->patch[p]) &&

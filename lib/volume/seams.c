@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #define FOREIGN_DETOUR 3.0 /* cells */
-#define SLIT_RATIO 1.7     /* with the detour, more than the way round a circle */
+#define SLIT_RATIO 1.3
 #define GHOST_RANGE 20.0
 
 struct emarch_seam {

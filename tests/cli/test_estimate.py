@@ -13,11 +13,16 @@ SOURCE = case("modified-helmholtz", with_pin(STARFISH, "value = exact"), alpha=5
 FORCE = case("modified-stokes", with_pin(STARFISH, "velocity = exact"), alpha=100, exact="sin(15*y), cos(15*x)",
              source="10225*sin(15*y), 10225*cos(15*x)")
 PIN = case("stokes", with_pin(ELLIPSE, "velocity = exact"), exact=moving_pin(3, 0.7, 2, "exp(9*t)")[0], initial="exact")
+STEADY = case("stokes", with_pin(ELLIPSE, "velocity = exact"), initial="exact",
+              exact=f"(x - y - 0.1)/{R}^2, (x + y - 0.3)/{R}^2")
+FORCED = case("heat", with_pin(STARFISH, "value = exact"), exact="sin(12*x + 9*y)", initial="exact",
+              source="225*sin(12*x + 9*y)")
 SHORT = ["time.scheme=bdf4", "time.dt=1e-4", "time.end=0.01"]
 # Time steps are small enough for the whole error to be spatial.
-STUDIES = {
+STUDIES: dict = {
     "heat-starfish": (CASES / "heat-starfish", [], (0.05, 0.04, 0.025)),
     "hole": (HOLE, SHORT, (0.06, 0.03, 0.015)),
+    "hole, long steps": (HOLE, ["time.dt=0.1", "time.end=2"], (0.06, 0.03, 0.015)),
     "mixed walls": (MIXED_WALLS, SHORT, (0.07, 0.055, 0.04)),
     "source": (SOURCE, [], (0.05, 0.03, 0.02)),
     "force": (FORCE, [], (0.05, 0.03, 0.02)),
@@ -25,6 +30,8 @@ STUDIES = {
     "stokes-annulus": (CASES / "stokes-annulus", [], (0.04, 0.02, 0.01)),
     "stokes-starfish": (CASES / "stokes-starfish", [], (0.05, 0.04, 0.025)),
     "moving pin": (PIN, SHORT, (0.06, 0.03, 0.015)),
+    "steady pin": (STEADY, ["time.dt=0.05", "time.end=1"], (0.06, 0.03, 0.02)),
+    "steady source": (FORCED, ["time.dt=0.5", "time.end=5"], (0.05, 0.03, 0.02)),
     "Kovasznay": (KOVASZNAY, ["time.scheme=bdf3", "time.dt=1e-3", "time.end=0.5"], (0.06, 0.04, 0.025)),
     "vortices": (VORTICES, SHORT, (0.09, 0.07, 0.05)),
     "heat-sieve": (CASES / "heat-sieve", [], (0.008, 0.006, 0.004)),
@@ -32,7 +39,7 @@ STUDIES = {
 }
 
 
-@pytest.mark.parametrize("name", [pytest.param(name, marks=[slow] * (k > 4)) for k, name in enumerate(STUDIES)])
+@pytest.mark.parametrize("name", [pytest.param(name, marks=[slow] * (k > 5)) for k, name in enumerate(STUDIES)])
 def test_the_estimate_brackets_the_error(name):
     text, settings, spacings = STUDIES[name]
     for spacing in spacings:

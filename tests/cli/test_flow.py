@@ -162,9 +162,10 @@ def test_kovasznay_flow(steps):
 
 @slow
 def test_the_mixers_torque_agrees_between_spacings():
-    runs = [run(CASES / "navier-stokes-mixer", "output.snapshots=0", *settings).walls
-            for settings in ([], ["space.spacing=0.0075", "time.dt=0.002"])]
-    for name in (name for name in runs[0] if name.endswith(".torque")):
+    """The tank's own torque is zero, by symmetry."""
+    runs = [run(CASES / "navier-stokes-mixer", "output.snapshots=0", f"space.spacing={spacing}").walls
+            for spacing in (0.01, 0.0075)]
+    for name in (name for name in runs[0] if name.endswith(".torque") and name != "tank.torque"):
         change = abs(runs[0][name][-1] / runs[1][name][-1] - 1)
         report(f"mixer {name}", torque=runs[1][name][-1], change=change)
         assert change < 1e-3
