@@ -16,8 +16,8 @@
 #define PER_ROUGHNESS 3e-5 /* the Laplacian's relative error is 1.2e-5 of the 12th difference */
 #define MISFIT_CELLS 0.5
 #define ROUGHNESS_CELLS 10.0
-#define LINGERING 0.01     /* the share of an error at the wall that outlasts its cause */
-#define UNRESOLVED 5e-4    /* of the solution's variation */
+#define LINGERING 0.01  /* the share of an error at the wall that outlasts its cause */
+#define UNRESOLVED 5e-4 /* of the solution's variation */
 
 typedef struct {
     double size, point[2];
@@ -112,14 +112,16 @@ static finding density_tail(const emarch_march *march)
 static double share_passed_on(const emarch_march *march, double cells)
 {
     const double h = march->layout->lattice.spacing, width = march->layout->plan.alpha * h * cells;
-    return fmin(1, width * width / (1 + width * width) + march->top_speed * h * cells / march->problem->diffusivity);
+    return fmin(1, width * width / (1 + width * width) +
+                       march->top_speed * h * cells / march->problem->diffusivity);
 }
 
 static finding of_history(emarch_march *march)
 {
     const double *field = emarch_current_field(march);
     const bool has_stepped = march->step > march->problem->clock.origin_step;
-    finding worst = wall_misfit(march, field, march->layout->transfer), inside = roughness(&march->space, field);
+    finding worst = wall_misfit(march, field, march->layout->transfer),
+            inside = roughness(&march->space, field);
     worst.size *= has_stepped ? share_passed_on(march, MISFIT_CELLS) : 1;
     inside.size *= has_stepped ? share_passed_on(march, ROUGHNESS_CELLS) : 1;
     keep_larger(&worst, inside);
@@ -173,7 +175,8 @@ void emarch_remember_error(emarch_march *march)
     const double spread = problem->diffusivity * problem->clock.dt, size = layout->walls.size,
                  h = layout->lattice.spacing;
     if (!layout->transfer) march->past_error /= 1 + 2 * M_PI * M_PI * spread / (size * size);
-    const double misfit = share_passed_on(march, MISFIT_CELLS) * skin_misfit(&march->space, emarch_current_field(march)).size;
+    const double misfit =
+        share_passed_on(march, MISFIT_CELLS) * skin_misfit(&march->space, emarch_current_field(march)).size;
     const int64_t steps = march->step - problem->clock.origin_step;
     if (isnan(misfit) || (steps > 16 && (double)steps * spread > 64 * h * h))
         march->past_error = LINGERING * misfit <= march->past_error ? march->past_error : LINGERING * misfit;

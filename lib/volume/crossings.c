@@ -35,7 +35,9 @@ emarch_status emarch_crossings_build(const emarch_lattice *lattice, const emarch
         const size_t inside = lattice->flags[index] & POINT_INSIDE ? count++ : SIZE_MAX;
         if (lattice->distance[index] >= lattice->reach) continue;
         const emarch_seam *seam = emarch_seam_of(seams, lattice->foot[index]);
-        if (!seam || lattice->distance[index] > emarch_seam_distance(seam) + BEYOND_SEAM || emarch_ghost_at(seam, index) != SIZE_MAX) continue;
+        if (!seam || lattice->distance[index] > emarch_seam_distance(seam) + BEYOND_SEAM ||
+            emarch_ghost_at(seam, index) != SIZE_MAX)
+            continue;
         if (!add_stencil(lattice, seam, index, inside, crossings)) return EMARCH_NO_MEMORY(error);
     }
     return EMARCH_OK;

@@ -46,7 +46,7 @@ double emarch_taming_penalty(const emarch_lattice *lattice, const emarch_outline
                              const emarch_seam *seam, const emarch_extension_options *options)
 {
     if (!options->flow) {
-        const double at_small_alpha = seam ? 1.5 - 0.5 * fmax(0, emarch_seam_distance(seam) - 3.5)
+        const double at_small_alpha = seam ? 2.3 - 0.6 * fmax(0, emarch_seam_distance(seam) - 3.5)
                                            : across_holes_nearby(lattice, outline, node, SEAM_RANGE + 1) - 2;
         return pow(10, at_small_alpha - 1.2 * fmax(0, options->alpha * lattice->spacing - 1.5));
     }
