@@ -228,7 +228,7 @@ emarch_status emarch_march_quality(emarch_march *march, emarch_quality *quality,
         EMARCH_TRY(emarch_ensure_solved(march, error));
         keep_larger(&worst, of_one_solve(march));
     }
-    const double floor = (marched ? 0.1 : 1) * problem->tolerance * variation + 8 * DBL_EPSILON * scale;
+    const double floor = (marched ? 0.4 : 1) * problem->tolerance * variation + 8 * DBL_EPSILON * scale;
     *quality = (emarch_quality){.space_error = fmax(worst.size, march->past_error) + floor,
                                 .worst_point = {worst.point[0], worst.point[1]},
                                 .scale = scale,

@@ -6,27 +6,43 @@
 /* Rules give the penalty's logarithm, from lengths in cells. */
 
 #define NEIGHBOURS_WITHIN 14.0
+#define WIDEST_HALF_GAP 6.5
+
+typedef double rule(const emarch_lattice *lattice, const emarch_outline *outline, size_t node, double widest);
+
+/* Infinite if it is over `widest`. */
+static double half_way_across(const emarch_lattice *lattice, const emarch_outline *outline, size_t node,
+                              bool through_domain, double widest)
+{
+    const emarch_pinch way = emarch_way_across(outline, node, through_domain, 2 * widest * lattice->spacing);
+    return way.other == node ? INFINITY : way.width / (2 * lattice->spacing);
+}
 
 /* The extensions from a hole's two sides meet in its middle: along a line if it is long, which is worse than
  * at the centre of a round one. */
-static double across_hole(const emarch_lattice *lattice, const emarch_outline *outline, size_t node,
-                          double widest)
+static double in_hole(const emarch_lattice *lattice, const emarch_outline *outline, size_t node,
+                      double widest)
 {
-    const double h = lattice->spacing;
-    const emarch_pinch way = emarch_way_across(outline, node, false, 2 * widest * h);
-    if (way.other == node) return -INFINITY;
-    const double half_width = way.width / (2 * h);
-    const double roundness = fmin(1, fmax(0, -emarch_curvature(outline->walls, node) * h * half_width));
+    const double half_width = half_way_across(lattice, outline, node, false, widest);
+    if (isinf(half_width)) return -INFINITY;
+    const double roundness =
+        fmin(1, fmax(0, -emarch_curvature(outline->walls, node) * lattice->spacing * half_width));
     return 2.4 - 0.53 * fmax(0, half_width - 6) - 6 * roundness * roundness;
 }
 
-/* A patch also reaches into the hole in front of its neighbours. */
-static double across_holes_nearby(const emarch_lattice *lattice, const emarch_outline *outline, size_t node,
-                                  double widest)
+/* In a narrow gap the data do not fix the terms of high degree across it. */
+static double in_gap(const emarch_lattice *lattice, const emarch_outline *outline, size_t node, double widest)
+{
+    return -1.7 - 0.9 * fmax(0, half_way_across(lattice, outline, node, true, widest) - 3.7);
+}
+
+/* A patch also reaches the places in front of its neighbours. */
+static double worst_nearby(rule *judge, const emarch_lattice *lattice, const emarch_outline *outline,
+                           size_t node, double widest)
 {
     const emarch_walls *walls = outline->walls;
     const emarch_curve *wall = &walls->wall[emarch_wall_of_node(walls, node)];
-    double worst = across_hole(lattice, outline, node, widest);
+    double worst = judge(lattice, outline, node, widest);
     for (size_t side = 0; side < 2; side++) {
         double way = 0, next = NEIGHBOURS_WITHIN / 3;
         for (size_t k = 1; k < wall->nodes / 2 && way < NEIGHBOURS_WITHIN; k++) {
@@ -35,22 +51,27 @@ static double across_holes_nearby(const emarch_lattice *lattice, const emarch_ou
             way += walls->weight[other] / lattice->spacing;
             if (way < next) continue;
             next += NEIGHBOURS_WITHIN / 3;
-            worst = fmax(worst, across_hole(lattice, outline, other, widest) - 0.08 * way);
+            worst = fmax(worst, judge(lattice, outline, other, widest) - 0.08 * way);
         }
     }
     return worst;
 }
 
-/* Heat needs this at small alpha h only, and near a seam. A flow's projection is not local. */
+/* Outside the domain, heat needs this at small alpha h only, and near a seam. A flow's projection is not
+ * local. */
 double emarch_taming_penalty(const emarch_lattice *lattice, const emarch_outline *outline, size_t node,
                              const emarch_seam *seam, const emarch_extension_options *options)
 {
-    if (!options->flow) {
-        const double at_small_alpha = seam ? 2.3 - 0.6 * fmax(0, emarch_seam_distance(seam) - 3.5)
-                                           : across_holes_nearby(lattice, outline, node, SEAM_RANGE + 1) - 2;
-        return pow(10, at_small_alpha - 1.2 * fmax(0, options->alpha * lattice->spacing - 1.5));
+    const double to_seam = seam ? emarch_seam_distance(seam) : 0;
+    double outside = 0;
+    if (options->flow) {
+        const double at_reach = -2.5 - 0.5 * (lattice->reach - 12);
+        outside = seam ? 3 - 0.15 * fmax(0, to_seam - 2)
+                       : fmax(at_reach, worst_nearby(in_hole, lattice, outline, node, LATTICE_MOST_REACH));
+    } else {
+        outside = seam ? 2.3 - 0.6 * fmax(0, to_seam - 3.5)
+                       : worst_nearby(in_hole, lattice, outline, node, SEAM_RANGE + 1) - 2;
+        outside -= 1.2 * fmax(0, options->alpha * lattice->spacing - 1.5);
     }
-    if (seam) return pow(10, 3 - 0.15 * fmax(0, emarch_seam_distance(seam) - 2));
-    const double at_reach = -2.5 - 0.5 * (lattice->reach - 12);
-    return pow(10, fmax(at_reach, across_holes_nearby(lattice, outline, node, LATTICE_MOST_REACH)));
+    return pow(10, fmax(outside, worst_nearby(in_gap, lattice, outline, node, WIDEST_HALF_GAP)));
 }
