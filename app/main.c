@@ -63,6 +63,7 @@ static emarch_status obey(const options *given, emarch_error *error)
         puts("emarch " EMARCH_VERSION);
         return EMARCH_OK;
     }
+    if (given->command == CHECK) stop_release_signals();
     console_set_quiet(given->quiet);
     stop_set_deadline(given->max_wall);
     prepare_libraries(given);

@@ -40,6 +40,16 @@ void stop_catch_signals(void)
     signal(SIGPIPE, SIG_IGN);
 }
 
+void stop_release_signals(void)
+{
+    for (size_t i = 0; i < SIGNAL_COUNT; i++) {
+        struct sigaction before;
+        sigaction(signals[i].number, NULL, &before);
+        if (before.sa_handler == note_signal) signal(signals[i].number, SIG_DFL);
+    }
+    if (caught) raise(caught);
+}
+
 void stop_set_deadline(double seconds_from_now)
 {
     deadline = seconds_now() + seconds_from_now;

@@ -8,6 +8,7 @@
 double seconds_now(void);
 
 void stop_catch_signals(void);
+void stop_release_signals(void); /* for a command that has nothing to save */
 void stop_set_deadline(double seconds_from_now);
 bool stop_is_signalled(void);
 /* The name of what asks for a stop, such as "SIGTERM"; or NULL. */

@@ -30,6 +30,7 @@ install(CODE "
 set(manual ${CMAKE_INSTALL_DATAROOTDIR}/doc/emarch)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION ${manual})
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE RENAME copyright DESTINATION ${manual})
+install(FILES /usr/share/doc/libhdf5-dev/copyright DESTINATION ${manual} RENAME LICENSE.hdf5 OPTIONAL)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/cases DESTINATION ${manual}
         REGEX "/cases/(run|output)$" EXCLUDE PATTERN __pycache__ EXCLUDE)
 

@@ -17,8 +17,8 @@
 #define DEEP_FROM 7.0
 #define SHALLOW_PENALTY 1e-2
 #define SHALLOW_UP_TO 3.5
-#define SHARP_PENALTY 0.1 /* next to a bend of radius SHARP_RADIUS or less */
-#define SHARP_RADIUS 1.2
+#define SHARP_PENALTY 0.03 /* next to a bend of radius SHARP_RADIUS or less */
+#define SHARP_RADIUS 2.0
 
 typedef struct {
     size_t node;

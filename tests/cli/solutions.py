@@ -5,14 +5,16 @@ from scipy import integrate, optimize, special
 
 def case(equation, walls, probes=(), **problem):
     """The text of a case. Each wall is its name with the lines of its section."""
-    text = f"[problem]\nequation = {equation}\n" + "".join(f"{key} = {value}\n" for key, value in problem.items())
+    text = f"[problem]\nequation = {equation}\n" + "".join(f"{key} = {value}\n"
+                                                           for key, value in problem.items())
     text += "".join(f"[boundary {name}]\n{lines}\n" for name, lines in walls.items())
     return text + "[probes]\n" + "".join(f"p{k} = {x!r}, {y!r}\n" for k, (x, y) in enumerate(probes))
 
 
 def timed(dt, steps, spacing, order=4):
-    return [f"time.dt={dt!r}", f"time.end={dt * steps!r}", f"time.scheme=bdf{order}", f"space.spacing={spacing}",
-            "output.snapshots=0"]
+    return [
+        f"time.dt={dt!r}", f"time.end={dt * steps!r}", f"time.scheme=bdf{order}", f"space.spacing={spacing}",
+        "output.snapshots=0"]
 
 
 def probe_values(out, part="u"):
@@ -34,6 +36,16 @@ def with_pin(outer, condition):
     return {"rim": outer + condition, "pin": PIN + condition}
 
 
+def with_slit(condition):
+    return {
+        "rim": "x = 0.75*cos(s)\ny = 0.4*sin(s)\n" + condition,
+        "slit": "x = 0.55*cos(s)\ny = 0.04*sin(s)\n" + condition}
+
+
+ACROSS_SLIT = ("(((x - 0.5)^2 + y^2)*((x + 0.5)^2 + y^2))^1.75*128"
+               "*{}(3.5*(atan2(y, x - 0.5) + atan2(y, x + 0.5)))")
+
+
 def cooling_disc(r, t):
     """The temperature and the heat flow of a unit disc at 1 whose wall drops to 0."""
     roots = special.jn_zeros(0, 400)
@@ -43,6 +55,7 @@ def cooling_disc(r, t):
 
 def couette(r, t, inner, outer):
     """The speed between cylinders when the inner one starts at once to turn at unit angular velocity."""
+
     def steady(s):
         return inner**2 * (outer**2 / s - s) / (outer**2 - inner**2)
 
@@ -54,10 +67,11 @@ def couette(r, t, inner, outer):
 
     speed, step = steady(r), np.pi / (outer - inner)
     for n in range(1, 40):
-        k = optimize.brentq(mode, (n - 0.5) * step, (n + 0.5) * step, args=(outer,), xtol=1e-14)
+        k = optimize.brentq(mode, (n - 0.5) * step, (n + 0.5) * step, args=(outer, ), xtol=1e-14)
 
         def shape(s, k=k):
             return mode(k, s)
+
         speed = speed - product(steady, shape) / product(shape, shape) * shape(r) * np.exp(-k * k * t)
     return speed
 
@@ -84,11 +98,12 @@ def moving_pin(alpha, speed, spin, factor="1"):
 WAVE = "cos(4*t + 1)*sin(2*x + y + 0.3)"
 WAVE_SOURCE = "({k}*5*cos(4*t + 1) - 4*sin(4*t + 1))*sin(2*x + y + 0.3)"
 WAVE_SLOPE = "cos(4*t + 1)*cos(2*x + y + 0.3)*(2*nx + ny)"
-MIXED_WALLS = case("heat", {
-    "rim": ELLIPSE + f"transfer = 2 + x\nambient = {WAVE} + 0.7*{WAVE_SLOPE}/(2 + x)",
-    "pin": "circle = 0.45, 0.1, 0.22\nvalue = exact",
-    "vent": f"circle = -0.45, -0.1, 0.2\nflux = 0.7*{WAVE_SLOPE}"},
-    diffusivity=0.7, exact=WAVE, initial="exact", source=WAVE_SOURCE.format(k=0.7))
+MIXED_WALLS = case(
+    "heat", {
+        "rim": ELLIPSE + f"transfer = 2 + x\nambient = {WAVE} + 0.7*{WAVE_SLOPE}/(2 + x)",
+        "pin": "circle = 0.45, 0.1, 0.22\nvalue = exact",
+        "vent": f"circle = -0.45, -0.1, 0.2\nflux = 0.7*{WAVE_SLOPE}"}, diffusivity=0.7, exact=WAVE,
+    initial="exact", source=WAVE_SOURCE.format(k=0.7))
 
 # Vortices carried by a stream that speeds up and slows down; the pressure drives the stream.
 _X = "(2*(x - 0.7*t - 0.1*sin(5*t)))"

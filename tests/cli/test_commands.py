@@ -167,7 +167,7 @@ def test_a_closed_pipe_does_not_harm_a_run():
     assert process.wait() == 0 and Results("output/case").summary["status"] == "finished"
 
 
-@pytest.mark.parametrize("page", ["commands.md", "restart.md", "convergence.md"])
+@pytest.mark.parametrize("page", ["tutorial.md", "commands.md", "restart.md", "convergence.md"])
 def test_the_commands_in_the_manual_work(page, tmp_path):
     """Blocks marked bash need Slurm, and tests/slurm/run tries them."""
     Path("emarch").symlink_to(EMARCH)

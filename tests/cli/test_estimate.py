@@ -3,16 +3,17 @@ import numpy as np
 import pytest
 
 from helpers import CASES, run
-from solutions import (ELLIPSE, KOVASZNAY, MIXED_WALLS, R, STARFISH, VORTICES, case, moving_pin, probe_values, report,
-                       timed, with_pin)
+from solutions import (ELLIPSE, KOVASZNAY, MIXED_WALLS, R, STARFISH, VORTICES, case, moving_pin, probe_values,
+                       report, timed, with_pin)
 
 slow = pytest.mark.slow
 HOLE = case("heat", with_pin(ELLIPSE, "value = exact"), exact=f"log({R})", initial="exact")
 SOURCE = case("modified-helmholtz", with_pin(STARFISH, "value = exact"), alpha=5, exact="sin(12*x + 9*y)",
               source="250*sin(12*x + 9*y)")
-FORCE = case("modified-stokes", with_pin(STARFISH, "velocity = exact"), alpha=100, exact="sin(15*y), cos(15*x)",
-             source="10225*sin(15*y), 10225*cos(15*x)")
-PIN = case("stokes", with_pin(ELLIPSE, "velocity = exact"), exact=moving_pin(3, 0.7, 2, "exp(9*t)")[0], initial="exact")
+FORCE = case("modified-stokes", with_pin(STARFISH, "velocity = exact"), alpha=100,
+             exact="sin(15*y), cos(15*x)", source="10225*sin(15*y), 10225*cos(15*x)")
+PIN = case("stokes", with_pin(ELLIPSE, "velocity = exact"), exact=moving_pin(3, 0.7, 2, "exp(9*t)")[0],
+           initial="exact")
 STEADY = case("stokes", with_pin(ELLIPSE, "velocity = exact"), initial="exact",
               exact=f"(x - y - 0.1)/{R}^2, (x + y - 0.3)/{R}^2")
 FORCED = case("heat", with_pin(STARFISH, "value = exact"), exact="sin(12*x + 9*y)", initial="exact",
@@ -33,13 +34,13 @@ STUDIES: dict = {
     "steady pin": (STEADY, ["time.dt=0.05", "time.end=1"], (0.06, 0.03, 0.02)),
     "steady source": (FORCED, ["time.dt=0.5", "time.end=5"], (0.05, 0.03, 0.02)),
     "Kovasznay": (KOVASZNAY, ["time.scheme=bdf3", "time.dt=1e-3", "time.end=0.5"], (0.06, 0.04, 0.025)),
-    "vortices": (VORTICES, SHORT, (0.09, 0.07, 0.05)),
+    "vortices": (VORTICES, SHORT, (0.085, 0.07, 0.05)),
     "heat-sieve": (CASES / "heat-sieve", [], (0.008, 0.006, 0.004)),
-    "stokes-sieve": (CASES / "stokes-sieve", [], (0.008, 0.006, 0.004)),
-}
+    "stokes-sieve": (CASES / "stokes-sieve", [], (0.008, 0.006, 0.004)), }
 
 
-@pytest.mark.parametrize("name", [pytest.param(name, marks=[slow] * (k > 5)) for k, name in enumerate(STUDIES)])
+@pytest.mark.parametrize("name",
+                         [pytest.param(name, marks=[slow] * (k > 5)) for k, name in enumerate(STUDIES)])
 def test_the_estimate_brackets_the_error(name):
     text, settings, spacings = STUDIES[name]
     for spacing in spacings:
@@ -52,18 +53,23 @@ def test_the_estimate_brackets_the_error(name):
 @pytest.mark.parametrize("walls, initial, steps, words", [
     ({"rim": "circle = 0, 0, 1\nvalue = 0"}, "1", (1e-7, 10), ["boundary layer", "'rim'"]),
     ({"rim": "circle = 0, 0, 1\nflux = 1"}, "0", (1e-5, 10), ["boundary layer", "'rim'"]),
-    ({"rim": "circle = 0, 0, 1\nvalue = 0", "wire": "circle = 0.3, 0, 0.12\nvalue = 1"}, "0", (1e-3, 200), ["small hole 'wire'"]),
-    ({"rim": "circle = 0, 0, 1\nvalue = 0"}, "exp(-900*((x - 0.3)^2 + y^2))", (1e-6, 10), ["resolve the solution near (0."]),
-])
+    ({"rim": "circle = 0, 0, 1\nvalue = 0", "wire": "circle = 0.3, 0, 0.12\nvalue = 1"}, "0",
+     (1e-3, 200), ["small hole 'wire'"]),
+    ({"rim": "circle = 0, 0, 1\nvalue = 0"}, "exp(-900*((x - 0.3)^2 + y^2))",
+     (1e-6, 10), ["resolve the solution near (0."]), ])
 def test_what_the_grid_misses_is_named(walls, initial, steps, words):
-    warnings = " ".join(run(case("heat", walls, initial=initial), *timed(*steps, 0.04)).summary["warnings"])
+    warnings = " ".join(
+        run(case("heat", walls, initial=initial), *timed(steps[0], steps[1], 0.04)).summary["warnings"])
     assert all(word in warnings for word in words + ["try a spacing of 0.0"])
 
 
 def test_the_default_spacing_follows_the_data():
+
     def summary(k):
-        text = case("heat", {"rim": "circle = 0, 0, 1\nvalue = exact"}, exact=f"exp(-{k * k}*t)*sin({k}*x)", initial="exact")
+        text = case("heat", {"rim": "circle = 0, 0, 1\nvalue = exact"}, exact=f"exp(-{k * k}*t)*sin({k}*x)",
+                    initial="exact")
         return run(text, "time.end=1e-5", "time.dt=1e-6", "time.scheme=bdf4", "output.snapshots=0").summary
+
     smooth, wavy = summary(2), summary(40)
     assert wavy["spacing"] < smooth["spacing"] / 2 and wavy["error_max"] < 1e-6 and not wavy["warnings"]
 
@@ -74,10 +80,14 @@ def rescaled(equation, length=1.0, time=1.0, shift=0.0, size=1.0, offset=0.0):
     ramp = f"{size}*(1 - exp(-(t/{0.02 * time!r})^2))"
     hot, cold = (f"velocity = -ny*{ramp}, nx*{ramp}", "velocity = 0, 0") if equation == "stokes" else (
         f"value = {offset} + {ramp}*(1 + {x})", f"transfer = {2 * length / time!r}\nambient = {offset}")
-    walls = {"rim": f"circle = {shift}, 0, {length}\n{cold}", "pin": f"circle = {shift + 0.2 * length!r}, 0, {0.3 * length!r}\n{hot}"}
-    problem = {"viscosity": length**2 / time} if equation == "stokes" else {"diffusivity": length**2 / time, "initial": offset}
-    out = run(case(equation, walls, [(shift + 0.6 * length, 0.1 * length), (shift - 0.3 * length, 0.0)], **problem),
-              *timed(0.004 * time, 10, 0.04 * length))
+    walls = {
+        "rim": f"circle = {shift}, 0, {length}\n{cold}",
+        "pin": f"circle = {shift + 0.2 * length!r}, 0, {0.3 * length!r}\n{hot}"}
+    problem = {"viscosity": length**2 /
+               time} if equation == "stokes" else {"diffusivity": length**2 / time, "initial": offset}
+    out = run(
+        case(equation, walls, [(shift + 0.6 * length, 0.1 * length), (shift - 0.3 * length, 0.0)], **problem),
+        *timed(0.004 * time, 10, 0.04 * length))
     return (probe_values(out, "u2" if equation == "stokes" else "u") - offset) / size
 
 
@@ -92,11 +102,12 @@ def test_units_do_not_matter(equation):
         assert rescaled(equation, offset=300) == pytest.approx(plain, abs=1e-9)
 
 
-@pytest.mark.parametrize("equation", ["heat", "stokes", "navier-stokes", "modified-helmholtz", "modified-stokes"])
+@pytest.mark.parametrize("equation",
+                         ["heat", "stokes", "navier-stokes", "modified-helmholtz", "modified-stokes"])
 def test_zero_data_give_zeros(equation):
     once = equation.startswith("modified")
-    text = case(equation, with_pin(ELLIPSE, "velocity = 0, 0" if "stokes" in equation else "value = 0"), [(0.8, 0)],
-                **{"alpha": 3} if once else {})
+    text = case(equation, with_pin(ELLIPSE, "velocity = 0, 0" if "stokes" in equation else "value = 0"),
+                [(0.8, 0)], **{"alpha": 3} if once else {})
     out = run(text, *["space.spacing=0.08"] if once else timed(0.01, 6, 0.08))
     for table in (out.probes, out.walls):
         assert all(np.all(column == 0) for name, column in table.items() if name not in ("step", "time"))

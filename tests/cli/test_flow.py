@@ -4,8 +4,8 @@ import pytest
 from scipy import special
 
 from helpers import CASES, STOKES, refusal, run
-from solutions import (ELLIPSE, KOVASZNAY, PIN, R, STARFISH, VORTICES, case, couette, moving_pin, probe_values, report,
-                       timed, with_pin)
+from solutions import (ACROSS_SLIT, ELLIPSE, KOVASZNAY, PIN, R, STARFISH, VORTICES, case, couette, moving_pin,
+                       probe_values, report, timed, with_pin, with_slit)
 
 slow = pytest.mark.slow
 
@@ -19,7 +19,8 @@ def annulus_error(alpha, tolerance):
     return np.abs(probe_values(out, "u1") + 1j * probe_values(out, "u2") - exact).max() / np.abs(exact).max()
 
 
-@pytest.mark.parametrize("tolerance, bound", [(1e-2, 3.8e-5), (1e-6, 4.8e-8), (1e-10, 1.1e-11), (1e-14, 2e-13)])
+@pytest.mark.parametrize("tolerance, bound", [(1e-2, 3.8e-5), (1e-6, 4.8e-8), (1e-10, 1.1e-11),
+                                              (1e-14, 2e-13)])
 def test_the_annulus(tolerance, bound):
     error = max(annulus_error(alpha, tolerance) for alpha in (1, 145, 2000, 1e6))
     report(f"Stokes annulus at tolerance {tolerance}", error=error)
@@ -33,7 +34,8 @@ def test_tiny_alpha_gives_steady_flow():
     exact = (f"-log({R}) + ({x}^2 - {y} + {x})/{R}^2 + 0.1*(y + 0.3)/{other} + y^2, "
              f"({x}*{y} + {x} + {y})/{R}^2 - 0.1*(x + 0.5)/{other}")
     walls = {**with_pin(STARFISH, "velocity = exact"), "rod": "circle = -0.5, -0.3, 0.08\nvelocity = exact"}
-    text = case("modified-stokes", walls, alpha=1e-6, exact=exact, exact_pressure=f"2*{x}/{R}^2 + 3*y", source="-2, 3")
+    text = case("modified-stokes", walls, alpha=1e-6, exact=exact, exact_pressure=f"2*{x}/{R}^2 + 3*y",
+                source="-2, 3")
     summary = run(text, "space.spacing=0.025").summary
     report("steady Stokes flow", error=summary["error_max"], pressure=summary["pressure_error_max"])
     assert summary["error_max"] < 1e-10 and summary["pressure_error_max"] < 1e-7
@@ -62,15 +64,18 @@ def test_loads_on_a_moving_pin_in_a_march():
 
 def test_the_starfish_case():
     summary = run(CASES / "stokes-starfish").summary
-    report("stokes-starfish", error=summary["error_max"], pressure=summary["pressure_error_max"], spacing=summary["spacing"])
+    report("stokes-starfish", error=summary["error_max"], pressure=summary["pressure_error_max"],
+           spacing=summary["spacing"])
     assert summary["error_max"] <= 1e-9 and summary["spacing"] >= 0.01
 
 
 @pytest.mark.parametrize("dt, steps", [(1e-10, 300), pytest.param(1e-6, 20000, marks=slow)] +
                          [pytest.param(dt, 300, marks=slow) for dt in (1e-5, 1e-6, 1e-7, 1e-8, 1e-9)])
 def test_a_smaller_dt_is_no_worse(dt, steps):
-    summary = run(CASES / "stokes-starfish", f"time.dt={dt}", f"time.end={dt * steps}", "output.snapshots=0").summary
-    report(f"stokes-starfish, {steps} steps of {dt}", error=summary["error_max"], pressure=summary["pressure_error_max"])
+    summary = run(CASES / "stokes-starfish", f"time.dt={dt}", f"time.end={dt * steps}",
+                  "output.snapshots=0").summary
+    report(f"stokes-starfish, {steps} steps of {dt}", error=summary["error_max"],
+           pressure=summary["pressure_error_max"])
     assert summary["error_max"] < 1e-8 and summary["pressure_error_max"] < 1e-4
 
 
@@ -100,7 +105,8 @@ def test_a_divergent_start_is_projected():
                 initial="-0.6*sin(4*x + 3*y) + y*cos(x*y) + 2*x, 0.8*sin(4*x + 3*y) + x*cos(x*y)")
     out = run(text, *timed(1e-5, 10, 0.03))
     report("projected start", error=out.summary["error_max"], pressure=out.summary["pressure_error_max"])
-    assert "projected" in out.stderr and out.summary["error_max"] < 1e-8 and out.summary["pressure_error_max"] < 1e-4
+    assert "projected" in out.stderr and out.summary["error_max"] < 1e-8 and out.summary[
+        "pressure_error_max"] < 1e-4
 
 
 def test_a_body_that_starts_at_once_makes_potential_flow():
@@ -118,7 +124,7 @@ def test_a_body_that_starts_at_once_makes_potential_flow():
 def test_a_net_flux_is_refused(leak):
     walls = {"rim": ELLIPSE + "velocity = 1, 0", "pin": PIN + f"velocity = 1 + {leak}*nx, {leak}*ny"}
     message = refusal(case("stokes", walls), *timed(0.01, 10, 0.05))
-    assert "net flux" in message and "pin 0.000157" in message and "rim 0" in message and "at t = 0" in message
+    assert all(words in message for words in ("net flux", "pin 0.000157", "rim 0", "at t = 0"))
 
 
 def test_a_net_flux_at_one_late_step_is_refused():
@@ -130,8 +136,8 @@ def test_a_net_flux_at_one_late_step_is_refused():
 
 def test_flow_from_one_wall_to_another_with_its_vorticity_and_pressure():
     exact = f"(1 + t)*(x - 0.2)/{R}^2 - y, (1 + t)*(y - 0.1)/{R}^2 + x"
-    text = case("stokes", with_pin("circle = 0.2, 0.1, 1\n", "velocity = exact"), [(0.7, 0.1)], exact=exact, initial="exact",
-                viscosity=3)
+    text = case("stokes", with_pin("circle = 0.2, 0.1, 1\n", "velocity = exact"), [(0.7, 0.1)], exact=exact,
+                initial="exact", viscosity=3)
     out = run(text, *timed(1e-3, 10, 0.015), "output.snapshots=1")
     for step in (0, 10):
         fields = out.snapshot(step)
@@ -143,11 +149,8 @@ def test_flow_from_one_wall_to_another_with_its_vorticity_and_pressure():
 
 def test_a_slit_in_a_flow_keeps_its_sides_apart():
     """A potential flow whose velocity, (z^2 - c^2)^(7/2), changes sign across a slit of 4 to 8 cells."""
-    size = "(((x - 0.5)^2 + y^2)*((x + 0.5)^2 + y^2))^1.75*128"
-    angle = "(3.5*(atan2(y, x - 0.5) + atan2(y, x + 0.5)))"
-    walls = {"rim": "x = 0.75*cos(s)\ny = 0.4*sin(s)\nvelocity = exact",
-             "slit": "x = 0.55*cos(s)\ny = 0.04*sin(s)\nvelocity = exact"}
-    text = case("stokes", walls, exact=f"{size}*sin{angle}, {size}*cos{angle}", initial="exact")
+    exact = ACROSS_SLIT.format("sin") + ", " + ACROSS_SLIT.format("cos")
+    text = case("stokes", with_slit("velocity = exact"), exact=exact, initial="exact")
     coarse, fine = (run(text, *timed(1e-4, 100, spacing)).summary["error_max"] for spacing in (0.02, 0.01))
     report("slit in a flow", cells_4=coarse, cells_8=fine)
     assert coarse < 0.05 and fine < coarse / 8
@@ -156,15 +159,17 @@ def test_a_slit_in_a_flow_keeps_its_sides_apart():
 @pytest.mark.parametrize("steps", [100, pytest.param(2000, marks=slow)])
 def test_kovasznay_flow(steps):
     summary = run(KOVASZNAY, *timed(1e-3, steps, 0.02, 3)).summary
-    report(f"Kovasznay flow, {steps} steps", error=summary["error_max"], pressure=summary["pressure_error_max"])
+    report(f"Kovasznay flow, {steps} steps", error=summary["error_max"],
+           pressure=summary["pressure_error_max"])
     assert summary["error_max"] < 1e-7 and 0.1 < summary["courant"] < 0.3
 
 
 @slow
 def test_the_mixers_torque_agrees_between_spacings():
     """The tank's own torque is zero, by symmetry."""
-    runs = [run(CASES / "navier-stokes-mixer", "output.snapshots=0", f"space.spacing={spacing}").walls
-            for spacing in (0.01, 0.0075)]
+    runs = [
+        run(CASES / "navier-stokes-mixer", "output.snapshots=0", f"space.spacing={spacing}").walls
+        for spacing in (0.01, 0.0075)]
     for name in (name for name in runs[0] if name.endswith(".torque") and name != "tank.torque"):
         change = abs(runs[0][name][-1] / runs[1][name][-1] - 1)
         report(f"mixer {name}", torque=runs[1][name][-1], change=change)

@@ -4,25 +4,28 @@ import pytest
 from scipy import special
 
 from helpers import CASES, refusal, run
-from solutions import (ELLIPSE, MIXED_WALLS, PIN, R, STARFISH, WAVE, WAVE_SOURCE, case, cooling_disc, probe_values,
-                       report, timed, with_pin)
+from solutions import (ACROSS_SLIT, ELLIPSE, MIXED_WALLS, PIN, R, STARFISH, WAVE, WAVE_SOURCE, case,
+                       cooling_disc, probe_values, report, timed, with_pin, with_slit)
 
 slow = pytest.mark.slow
-FORCED = case("heat", with_pin(ELLIPSE, "value = exact"), exact=WAVE, initial="exact", source=WAVE_SOURCE.format(k=1))
+FORCED = case("heat", with_pin(ELLIPSE, "value = exact"), exact=WAVE, initial="exact",
+              source=WAVE_SOURCE.format(k=1))
 
 
 def annulus_error(alpha, *settings):
     """Over the largest wall value. The density is about twice that, so this is the stricter measure."""
-    out = run(CASES / "helmholtz-annulus", f"problem.alpha={alpha}", "output.snapshots=0", "space.spacing=0.05", *settings)
+    out = run(CASES / "helmholtz-annulus", f"problem.alpha={alpha}", "output.snapshots=0",
+              "space.spacing=0.05", *settings)
     angle = 0.4 * np.arange(1, 16)
     exact = special.k0(alpha * np.abs(0.301 * np.exp(1j * angle) - (0.01 + 0.01j)))
     return np.abs(probe_values(out) - exact).max() / special.k0(alpha * (0.3 - np.hypot(0.01, 0.01)))
 
 
-@pytest.mark.parametrize("tolerance, bound", [(1e-2, 3.7e-5), (1e-6, 6.7e-8), (1e-10, 1.8e-11), (1e-14, 1e-12)])
+@pytest.mark.parametrize("tolerance, bound", [(1e-2, 3.7e-5), (1e-6, 6.7e-8), (1e-10, 1.8e-11),
+                                              (1e-14, 1e-12)])
 def test_the_papers_annulus(tolerance, bound):
-    """One probe lies at the peak of the wall data, which at alpha = 2000 the paper's 15 panels resolve to 2e-12
-    only. tests/paper takes the paper's random targets and its panels at every alpha."""
+    """One probe lies at the peak of the wall data, which at alpha = 2000 the paper's 15 panels resolve to
+    2e-12 only. tests/paper takes the paper's random targets and its panels at every alpha."""
     setting = f"space.tolerance={tolerance}"
     error = max(annulus_error(alpha, setting) for alpha in (1, 10, 100, 145, 300, 1000))
     error = max(error, annulus_error(2000, setting, f"boundary.inner.panels={15 if bound > 1e-12 else 20}"))
@@ -37,27 +40,30 @@ def test_the_annulus_fails_without_subdivision():
 
 @pytest.mark.parametrize("alpha", [4e-7, 1e-2, 3, 1e3, 4e7])
 def test_a_source_at_any_alpha(alpha):
-    text = case("modified-helmholtz", with_pin(STARFISH, "value = exact"), alpha=alpha, exact="sin(2*x + y) + x^2",
-                source=f"({alpha}^2 + 5)*sin(2*x + y) + {alpha}^2*x^2 - 2")
+    text = case("modified-helmholtz", with_pin(STARFISH, "value = exact"), alpha=alpha,
+                exact="sin(2*x + y) + x^2", source=f"({alpha}^2 + 5)*sin(2*x + y) + {alpha}^2*x^2 - 2")
     assert run(text, "space.spacing=0.03").summary["error_max"] < 1e-10
 
 
 @pytest.mark.parametrize("alpha", [4e-7, 2, 1e4, 4e7])
 def test_heat_flow_through_a_layer_of_any_width(alpha):
     """u = 1 on a disc's wall gives du/dn = alpha I1/I0."""
-    out = run(case("modified-helmholtz", {"rim": "circle = 0.1, 0, 1\nvalue = 1"}, alpha=alpha), "space.spacing=0.05")
+    out = run(case("modified-helmholtz", {"rim": "circle = 0.1, 0, 1\nvalue = 1"}, alpha=alpha),
+              "space.spacing=0.05")
     exact = -2 * np.pi * alpha * special.i1e(alpha) / special.i0e(alpha)
     assert out.summary["walls"]["rim"]["heat_flow"] == pytest.approx(exact, rel=1e-10, abs=1e-11)
 
 
 def test_walls_that_nearly_touch():
-    walls = {"rim": "circle = 0, 0, 1\nvalue = exact", "pin": "circle = 0.698, 0, 0.3\nvalue = exact",
-             "speck": "circle = -0.99, 0, 0.002\nvalue = exact"}
+    walls = {
+        "rim": "circle = 0, 0, 1\nvalue = exact", "pin": "circle = 0.698, 0, 0.3\nvalue = exact",
+        "speck": "circle = -0.99, 0, 0.002\nvalue = exact"}
     text = case("modified-helmholtz", walls, [(0.999, 0), (-0.995, 0.001)], alpha=2,
                 exact="besselk0(2*sqrt((x - 0.9)^2 + y^2)) + besselk0(2*sqrt((x + 0.99)^2 + y^2))")
     out = run(text)
     x = np.array([0.999, -0.995 + 0.001j])
-    assert probe_values(out) == pytest.approx(special.k0(2 * abs(x - 0.9)) + special.k0(2 * abs(x + 0.99)), abs=1e-10)
+    assert probe_values(out) == pytest.approx(
+        special.k0(2 * abs(x - 0.9)) + special.k0(2 * abs(x + 0.99)), abs=1e-10)
     assert out.summary["error_max"] < 1e-10
 
 
@@ -67,7 +73,8 @@ def test_the_starfish_case():
     assert summary["error_max"] <= 1e-9 and summary["spacing"] >= 0.01
 
 
-@pytest.mark.parametrize("dt, steps", [(1e-10, 300), (1e-6, 300), pytest.param(1e-6, 20000, marks=slow)] +
+@pytest.mark.parametrize("dt, steps", [
+    (1e-10, 300), (1e-6, 300), pytest.param(1e-6, 20000, marks=slow)] +
                          [pytest.param(dt, 300, marks=slow) for dt in (1e-5, 1e-7, 1e-8, 1e-9)])
 def test_a_smaller_dt_is_no_worse(dt, steps):
     error = run(CASES / "heat-starfish", f"time.dt={dt}", f"time.end={dt * steps}").summary["error_max"]
@@ -85,18 +92,23 @@ def test_orders(text, order):
 
 def test_a_disc_that_is_cooled_at_once():
     radii = [0, 0.5, 0.9, 0.99]
-    text = case("heat", {"rim": "circle = 0, 0, 1\nvalue = 0"}, [(0.6 * r, 0.8 * r) for r in radii], initial=1)
+    text = case("heat", {"rim": "circle = 0, 0, 1\nvalue = 0"}, [(0.6 * r, 0.8 * r) for r in radii],
+                initial=1)
     out = run(text, *timed(1e-4, 500, 0.025))
     temperature, flow = cooling_disc(np.array(radii), 0.05)
-    errors = np.abs(probe_values(out) - temperature).max(), abs(out.summary["walls"]["rim"]["heat_flow"] - flow)
-    report("cooled disc", temperature=errors[0], heat_flow=errors[1], estimate=out.summary["space_error_estimate"])
+    errors = np.abs(probe_values(out) - temperature).max(), abs(out.summary["walls"]["rim"]["heat_flow"] -
+                                                                flow)
+    report("cooled disc", temperature=errors[0], heat_flow=errors[1],
+           estimate=out.summary["space_error_estimate"])
     assert errors[0] < 1e-6 and errors[1] < 1e-5 and not out.summary["warnings"]
 
 
 @pytest.mark.parametrize("dt", [1e-3, 1e-9])
 def test_probes_at_walls_and_junctions(dt):
     """s = 0 and s = pi/2 are junctions of the 8 panels."""
-    points = [0.2 + 0.1j + (0.25 + gap) * np.exp(1j * s) for gap in (1e-2, 1e-6, 1e-12, 0) for s in (0, 1e-9, 1, np.pi / 2)]
+    points = [
+        0.2 + 0.1j + (0.25 + gap) * np.exp(1j * s) for gap in (1e-2, 1e-6, 1e-12, 0)
+        for s in (0, 1e-9, 1, np.pi / 2)]
     points += [1.2 - gap for gap in (1e-2, 1e-6, 1e-12, 0)]
     walls = {"rim": STARFISH + "value = exact", "pin": PIN + "panels = 8\nvalue = exact"}
     text = case("heat", walls, [(z.real, z.imag) for z in map(complex, points)], initial="exact",
@@ -110,8 +122,9 @@ def test_probes_at_walls_and_junctions(dt):
 
 def test_the_order_and_direction_of_walls_do_not_matter():
     probes, hot = [(0.9, 0), (-0.05, 0.1), (-0.1, 0.1)], "value = 1 - exp(-(t/0.01)^2)"
-    backwards = {"pin": "x = 0.2 + 0.25*sin(s)\ny = 0.1 + 0.25*cos(s)\n" + hot,
-                 "rim": STARFISH.replace("*sin(s)", "*sin(-s)") + "value = 0"}
+    backwards = {
+        "pin": "x = 0.2 + 0.25*sin(s)\ny = 0.1 + 0.25*cos(s)\n" + hot,
+        "rim": STARFISH.replace("*sin(s)", "*sin(-s)") + "value = 0"}
     one, other = (run(case("heat", walls, probes), *timed(1e-3, 40, 0.02))
                   for walls in ({"rim": STARFISH + "value = 0", "pin": PIN + hot}, backwards))
     change = np.abs(probe_values(one) - probe_values(other)).max()
@@ -120,7 +133,8 @@ def test_the_order_and_direction_of_walls_do_not_matter():
     assert one.walls["pin.heat_flow"][-1] == pytest.approx(other.walls["pin.heat_flow"][-1], rel=1e-5)
 
 
-@pytest.mark.parametrize("dt", [1e-4, 1e-9] + [pytest.param(dt, marks=slow) for dt in (1e-5, 1e-6, 1e-7, 1e-8)])
+@pytest.mark.parametrize("dt",
+                         [1e-4, 1e-9] + [pytest.param(dt, marks=slow) for dt in (1e-5, 1e-6, 1e-7, 1e-8)])
 def test_value_flux_and_transfer_walls_together(dt):
     summary = run(MIXED_WALLS, *timed(dt, 300, 0.04)).summary
     report(f"mixed walls, dt {dt}", error=summary["error_max"])
@@ -134,9 +148,11 @@ def test_value_flux_and_transfer_walls_together(dt):
 @pytest.mark.parametrize("alpha", [0.01, 5, 1e5])
 def test_mixed_walls_in_one_solve(alpha):
     slope = "cos(2*x + y)*(2*nx + ny)"
-    walls = {"rim": ELLIPSE + f"transfer = 3\nambient = sin(2*x + y)\nflux = {slope}", "pin": PIN + f"flux = {slope}",
-             "rod": "circle = -0.6, 0, 0.15\nvalue = exact"}
-    text = case("modified-helmholtz", walls, alpha=alpha, exact="sin(2*x + y)", source=f"({alpha}^2 + 5)*sin(2*x + y)")
+    walls = {
+        "rim": ELLIPSE + f"transfer = 3\nambient = sin(2*x + y)\nflux = {slope}",
+        "pin": PIN + f"flux = {slope}", "rod": "circle = -0.6, 0, 0.15\nvalue = exact"}
+    text = case("modified-helmholtz", walls, alpha=alpha, exact="sin(2*x + y)",
+                source=f"({alpha}^2 + 5)*sin(2*x + y)")
     assert run(text, "space.spacing=0.03").summary["error_max"] < 1e-10
 
 
@@ -153,17 +169,16 @@ def test_an_insulated_disc_decays_at_the_exact_rate():
 @pytest.mark.parametrize("steps", [1000, pytest.param(10000, marks=slow)])
 def test_an_insulated_disc_keeps_its_heat(steps):
     """By t = 10 the field is uniform, at the initial mean."""
-    text = case("heat", {"rim": "circle = 0, 0, 1\nflux = 0"}, [(0.3, 0.2)], initial="1 + x + (1 - x^2 - y^2)^3")
+    text = case("heat", {"rim": "circle = 0, 0, 1\nflux = 0"}, [(0.3, 0.2)],
+                initial="1 + x + (1 - x^2 - y^2)^3")
     drift = np.pi * abs(probe_values(run(text, *timed(10 / steps, steps, 0.03)))[0] - 1.25)
     report(f"insulated disc, {steps} steps", drift=drift)
     assert drift < 1e-8
 
 
 def test_a_slit_keeps_its_sides_apart():
-    """Im (z^2 - c^2)^(7/2) is harmonic, and jumps from 1 to -1 across the slit, which is 4 to 16 cells wide."""
-    exact = "(((x - 0.5)^2 + y^2)*((x + 0.5)^2 + y^2))^1.75*128*sin(3.5*(atan2(y, x - 0.5) + atan2(y, x + 0.5)))"
-    walls = {"rim": "x = 0.75*cos(s)\ny = 0.4*sin(s)\nvalue = exact", "slit": "x = 0.55*cos(s)\ny = 0.04*sin(s)\nvalue = exact"}
-    text = case("heat", walls, exact=exact, initial="exact")
+    """Im (z^2 - c^2)^(7/2) is harmonic, and jumps from 1 to -1 across a slit of 4 to 16 cells."""
+    text = case("heat", with_slit("value = exact"), exact=ACROSS_SLIT.format("sin"), initial="exact")
     errors = [run(text, *timed(1e-4, 50, spacing)).summary["error_max"] for spacing in (0.02, 0.01, 0.005)]
     report("slit", **{f"cells_{4 << k}": error for k, error in enumerate(errors)})
     assert errors[0] < 0.05 and errors[1] < errors[0] / 8 and errors[2] < errors[1] / 8
@@ -171,7 +186,8 @@ def test_a_slit_keeps_its_sides_apart():
 
 @pytest.mark.parametrize("order", [1, 2, 3, 4])
 def test_advection_and_reaction_keep_the_order(order):
-    source = WAVE_SOURCE.format(k=1) + f" + cos(4*t + 1)*cos(2*x + y + 0.3)*(2*y - x*cos(t)) + u^2 - ({WAVE})^2"
+    source = WAVE_SOURCE.format(
+        k=1) + f" + cos(4*t + 1)*cos(2*x + y + 0.3)*(2*y - x*cos(t)) + u^2 - ({WAVE})^2"
     text = case("heat", with_pin(ELLIPSE, "value = exact"), exact=WAVE, initial="exact", source=source,
                 advection="y, -x*cos(t)")
     coarse, fine = (run(text, *timed(0.4 / n, n, 0.06, order)).summary["error_max"] for n in (40, 80))
@@ -190,18 +206,19 @@ def test_advection_and_reaction_keep_the_order(order):
     ({}, ["problem.initial=sqrt(x)"], "NaN"),
     ({}, ["boundary.rim.value=sqrt(0.5 - t)"], "NaN"),
     ({}, ["problem.source=log(0.5 - t)"], "source"),
-    ({}, ["space.spacing=1e-5"], "limit"),
-])
+    ({}, ["space.spacing=1e-5"], "limit"), ])
 def test_bad_problems_are_refused(walls, settings, cause):
     walls = {name: shape + "\nvalue = 0" for name, shape in {"rim": "circle = 0, 0, 1", **walls}.items()}
     assert cause in refusal(case("heat", walls), *timed(0.1, 10, 0.05), *settings)
 
 
-@pytest.mark.parametrize("problem, warned", [({"source": "u^2", "initial": "20*(1 - x^2 - y^2)"}, False),
-                                             ({"source": "-900*u", "initial": "1 - x^2 - y^2"}, False),
-                                             ({"advection": "-9*y, 9*x", "diffusivity": 1e-3, "initial": "x"}, True)])
+@pytest.mark.parametrize("problem, warned",
+                         [({"source": "u^2", "initial": "20*(1 - x^2 - y^2)"}, False),
+                          ({"source": "-900*u", "initial": "1 - x^2 - y^2"}, False),
+                          ({"advection": "-9*y, 9*x", "diffusivity": 1e-3, "initial": "x"}, True)])
 def test_a_blow_up_says_when_where_and_what_to_try(problem, warned):
-    out = run(case("heat", {"rim": "circle = 0, 0, 1\nvalue = 0"}, **problem), *timed(0.01, 300, 0.05, 2), status=1)
+    out = run(case("heat", {"rim": "circle = 0, 0, 1\nvalue = 0"}, **problem), *timed(0.01, 300, 0.05, 2),
+              status=1)
     assert "blew up at step" in out.stderr and "try dt =" in out.stderr and out.summary["status"] == "failed"
     assert ("looks too large" in out.stderr) == warned
 
