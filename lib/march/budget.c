@@ -25,7 +25,7 @@ static double estimate_mib(const emarch_layout *layout, double box_points, doubl
     const emarch_problem *problem = layout->problem;
     const double dim = (double)layout->dim,
                  fields = emarch_is_marched(problem->equation) ? 2.0 * problem->clock.order + 4 : 4;
-    return 30 + (box_points * (8 * dim * fields + 45) + nodes * (10000 + 6000 * dim * dim)) / MIB;
+    return 25 + (box_points * (8 * dim * fields + 55) + nodes * (12000 + 10000 * dim * dim)) / MIB;
 }
 
 /* Surveying thousands of walls takes seconds, so the least that they can need is checked before. */

@@ -44,11 +44,12 @@ static bool place_patches(const emarch_curve *wall, double spacing, emarch_list 
     return centre != NULL;
 }
 
-/* Such a hole has no seam, only a centre. The bound is that of an ellipse with axes of 3 to 2. */
-static bool is_round(const emarch_walls *walls, size_t node)
+/* A stout hole has little of a seam, and is better off without ghosts. The bounds are those of ellipses with
+ * axes of 3 to 1 for a flow, and 3 to 2 for heat. */
+static bool is_stout(const emarch_walls *walls, size_t node, bool flow)
 {
     const emarch_curve *wall = &walls->wall[emarch_wall_of_node(walls, node)];
-    return wall->length * wall->length < 1.06 * 4 * M_PI * fabs(wall->area);
+    return wall->area < 0 && wall->length * wall->length < (flow ? 1.51 : 1.06) * 4 * M_PI * -wall->area;
 }
 
 static bool build_patches(emarch_extension *extension, const emarch_lattice *lattice,
@@ -64,7 +65,8 @@ static bool build_patches(emarch_extension *extension, const emarch_lattice *lat
                                           walls->normal + 2 * centres[p], &around))
             continue;
         emarch_seam **seam = &extension->seams.of_patch[p];
-        built = (is_round(walls, centres[p]) || emarch_seam_create(&around, walls, options->flow, seam)) &&
+        built = (is_stout(walls, centres[p], options->flow) ||
+                 emarch_seam_create(&around, walls, options->flow, seam)) &&
                 emarch_patch_create(&around, outline, options->transfer,
                                     emarch_taming_penalty(lattice, outline, centres[p], *seam, options),
                                     &extension->patch[p]) &&

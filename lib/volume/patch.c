@@ -8,6 +8,8 @@
 /* Lengths are in cells. A narrower weight is more accurate, and amplifies noise more. */
 #define RADIUS 10.5
 #define WEIGHT_WIDTH 3.6
+#define TAMED_WIDTH 6.0 /* under a penalty of TAMED_FROM or more, which then costs fewer digits */
+#define TAMED_FROM 0.03
 #define WALL_WEIGHT 2.0 /* without wall rows, BDF4 grows slowly at large alpha h */
 
 /* The penalty on the coefficients of top degree, for a basis of the scale of Chebyshev's on this radius.
@@ -36,15 +38,15 @@ typedef struct {
     const double *transfer;
     float weight[WINDOW][WINDOW];
     double mass[2][WINDOW]; /* the weights, summed over the other axis */
-    double deepest, least_penalty;
+    double width, deepest, least_penalty;
     emarch_list wall_data;
     bool has_flux, failed;
     recurrence basis[2];
 } builder;
 
-static double squared_weight(double distance)
+static double squared_weight(const builder *with, double distance)
 {
-    return distance < RADIUS ? exp(-distance * distance / (WEIGHT_WIDTH * WEIGHT_WIDTH)) : 0;
+    return distance < RADIUS ? exp(-distance * distance / (with->width * with->width)) : 0;
 }
 
 /* Returns the nearest lattice point with a weight, or SIZE_MAX. */
@@ -59,7 +61,7 @@ static size_t weigh_lattice(builder *with)
             const double distance = emarch_distance_to_point(around, i, j);
             const size_t index = emarch_neighbourhood_index(around, i, j);
             if (!(distance < RADIUS) || !emarch_is_deep(around->lattice->flags[index])) continue;
-            const float weight = with->weight[j][i] = (float)squared_weight(distance);
+            const float weight = with->weight[j][i] = (float)squared_weight(with, distance);
             with->mass[0][i] += weight;
             with->mass[1][j] += weight;
             with->deepest = fmax(with->deepest, around->lattice->distance[index]);
@@ -103,7 +105,7 @@ static void weigh_node(void *context, size_t node, const double *point, const do
     builder *with = context;
     double straight = 0;
     const double weight = squared_weight(
-        emarch_distance_to_wall(with->around, point, with->walls->normal + 2 * node, &straight));
+        with, emarch_distance_to_wall(with->around, point, with->walls->normal + 2 * node, &straight));
     if (weight == 0) return;
     wall_datum *added = EMARCH_APPEND(&with->wall_data, wall_datum, 1);
     with->failed |= !added;
@@ -264,6 +266,7 @@ bool emarch_patch_create(const emarch_neighbourhood *around, const emarch_outlin
 {
     builder with = {
         .around = around, .walls = outline->walls, .transfer = transfer, .least_penalty = least_penalty};
+    with.width = least_penalty < TAMED_FROM ? WEIGHT_WIDTH : TAMED_WIDTH;
     const size_t reference = weigh_lattice(&with);
     *patch = NULL;
     if (reference == SIZE_MAX) return true;
