@@ -39,6 +39,18 @@ void emarch_list_trim(emarch_list *list, size_t size)
     list->capacity = list->count;
 }
 
+static int by_key(const void *first, const void *second)
+{
+    const emarch_keyed *a = first, *b = second;
+    if (a->key != b->key) return a->key < b->key ? -1 : 1;
+    return (a->item > b->item) - (a->item < b->item);
+}
+
+void emarch_sort_keyed(size_t count, emarch_keyed *entries)
+{
+    qsort(entries, count, sizeof *entries, by_key);
+}
+
 EMARCH_INLINE void combine_terms(size_t first, size_t end, size_t terms, const double *factor,
                                  const double *const *term, double *out)
 {

@@ -32,6 +32,14 @@ static inline size_t emarch_min(size_t a, size_t b)
     return a < b ? a : b;
 }
 
+typedef struct {
+    double key;
+    size_t item;
+} emarch_keyed;
+
+/* By key, and then by item, so that the order is the same with every qsort. */
+void emarch_sort_keyed(size_t count, emarch_keyed *entries);
+
 /* out = sum of factor[k] term[k], for k < terms <= 4. `out` may be one of the terms. */
 void emarch_combine(size_t count, size_t terms, const double *factor, const double *const *term, double *out);
 

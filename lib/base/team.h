@@ -9,9 +9,9 @@
 #define EMARCH_IN_TEAM(is_worth_it, call)                 \
     do {                                                  \
         if ((is_worth_it) && omp_get_max_threads() > 1) { \
-            _Pragma("omp parallel") call;                 \
+            _Pragma("omp parallel")(call);                \
         } else {                                          \
-            call;                                         \
+            (call);                                       \
         }                                                 \
     } while (0)
 

@@ -147,6 +147,7 @@ static size_t pivot_completely(emarch_matrix *matrix, double threshold, size_t *
 {
     const size_t height = matrix->height, width = matrix->width;
     double *a = matrix->entry;
+    if (!height) return 0;
     size_t best = cblas_idamax((int)(height * width), a, 1) / height, k = 0;
     threshold = fmax(threshold, 4e-16 * emarch_largest(height, a + best * height));
     for (; k < emarch_min(height, width); k++) {

@@ -3,18 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-typedef struct {
-    double key;
-    size_t panel;
-} keyed_panel;
-
-static int by_key(const void *first, const void *second)
-{
-    const keyed_panel *a = first, *b = second;
-    if (a->key != b->key) return a->key < b->key ? -1 : 1;
-    return a->panel < b->panel ? -1 : 1;
-}
-
 /* Returns the axis along which the cluster is longer. */
 static size_t enclose(const emarch_layer *layer, const size_t *panel, emarch_cluster *cluster)
 {
@@ -42,18 +30,18 @@ static size_t enclose(const emarch_layer *layer, const size_t *panel, emarch_clu
 
 /* Sorts the panels along the axis and returns where to cut them. A whole hole compresses far better than
  * its two halves, so holes that are a small part of the cluster stay whole. */
-static size_t halve(const emarch_layer *layer, size_t axis, size_t count, size_t *panel, keyed_panel *order)
+static size_t halve(const emarch_layer *layer, size_t axis, size_t count, size_t *panel, emarch_keyed *order)
 {
     const emarch_walls *walls = layer->walls;
     for (size_t k = 0; k < count; k++) {
         const emarch_curve *wall = &walls->wall[walls->wall_of_panel[panel[k]]];
         const bool whole = 3 * wall->nodes <= 2 * count * PANEL_NODES && wall != &walls->wall[walls->outer];
         order[k] =
-            (keyed_panel){whole ? wall->centroid[axis] : layer->reach[panel[k]].centre[axis], panel[k]};
+            (emarch_keyed){whole ? wall->centroid[axis] : layer->reach[panel[k]].centre[axis], panel[k]};
     }
-    qsort(order, count, sizeof *order, by_key);
+    emarch_sort_keyed(count, order);
     for (size_t k = 0; k < count; k++)
-        panel[k] = order[k].panel;
+        panel[k] = order[k].item;
     for (size_t away = 0; away <= count / 4; away++)
         for (size_t cut = count / 2 - away; cut <= count / 2 + away; cut += 2 * away + (away == 0))
             if (cut > 0 && cut < count &&
@@ -79,7 +67,7 @@ bool emarch_clusters_build(const emarch_layer *layer, size_t leaf_size, emarch_c
     while (tree->leaves * leaf_size < layer->walls->nodes * layer->dim)
         tree->leaves *= 2;
     tree->cluster = EMARCH_NEW(emarch_cluster, 2 * tree->leaves);
-    keyed_panel *order = EMARCH_NEW(keyed_panel, panels);
+    emarch_keyed *order = EMARCH_NEW(emarch_keyed, panels);
     bool built = tree->panel && tree->cluster && order;
     for (size_t p = 0; built && p < panels; p++)
         tree->panel[p] = p;

@@ -203,8 +203,8 @@ static void fill_penalty(const builder *with, emarch_patch *patch)
     const double shallow = fmin(1, fmax(0, (DEEP_FROM - with->deepest) / (DEEP_FROM - SHALLOW_UP_TO)));
     double by_degree[TERMS], penalty = DEEP_PENALTY * pow(SHALLOW_PENALTY / DEEP_PENALTY, shallow);
     penalty = fmax(penalty, with->least_penalty);
-    for (size_t degree = TERMS; degree-- > 0; penalty /= 10)
-        by_degree[degree] = degree > 3 ? penalty * penalty : 1e-24; /* never singular */
+    for (int degree = 0; degree < TERMS; degree++) /* never zero, so that the fit is never singular */
+        by_degree[degree] = degree > 3 ? penalty * penalty * pow(100, degree - (TERMS - 1)) : 1e-24;
     for (size_t py = 0, k = 0; py < TERMS; py++)
         for (size_t px = 0; px + py < TERMS; px++)
             patch->penalty[k++] = by_degree[px + py];

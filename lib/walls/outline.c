@@ -5,28 +5,16 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-typedef struct {
-    uint64_t key;
-    size_t panel;
-} keyed_panel;
-
-static int by_key(const void *first, const void *second)
-{
-    const keyed_panel *a = first, *b = second;
-    if (a->key != b->key) return a->key < b->key ? -1 : 1;
-    return a->panel < b->panel ? -1 : 1;
-}
-
 /* Morton order: the bits of x and y, interleaved. */
-static uint64_t place_key(const emarch_walls *walls, const double *point)
+static double place_key(const emarch_walls *walls, const double *point)
 {
     uint64_t key = 0;
     for (unsigned a = 0; a < 2; a++) {
-        const uint64_t cell = (uint64_t)((point[a] - walls->low[a]) / walls->size * 0x1p30);
-        for (unsigned bit = 0; bit < 31; bit++)
+        const uint64_t cell = (uint64_t)((point[a] - walls->low[a]) / walls->size * 0x1p25);
+        for (unsigned bit = 0; bit < 26; bit++)
             key |= (cell >> bit & 1U) << (2 * bit + a);
     }
-    return key;
+    return (double)key;
 }
 
 static void include(emarch_box *box, const double *low, const double *high)
@@ -61,14 +49,14 @@ emarch_status emarch_outline_build(const emarch_walls *walls, emarch_outline *ou
         outline->leaves *= 2;
     outline->panel = EMARCH_NEW(size_t, walls->panels);
     outline->box = EMARCH_NEW(emarch_box, 2 * outline->leaves);
-    keyed_panel *order = EMARCH_NEW(keyed_panel, walls->panels);
+    emarch_keyed *order = EMARCH_NEW(emarch_keyed, walls->panels);
     const bool allocated = outline->panel && outline->box && order;
     if (allocated) {
         for (size_t p = 0; p < walls->panels; p++)
-            order[p] = (keyed_panel){place_key(walls, walls->point + (2 * p + 1) * PANEL_NODES), p};
-        qsort(order, walls->panels, sizeof *order, by_key);
+            order[p] = (emarch_keyed){place_key(walls, walls->point + (2 * p + 1) * PANEL_NODES), p};
+        emarch_sort_keyed(walls->panels, order);
         for (size_t p = 0; p < walls->panels; p++)
-            outline->panel[p] = order[p].panel;
+            outline->panel[p] = order[p].item;
         fit_boxes(outline);
     }
     free(order);

@@ -107,9 +107,9 @@ static void exact_solution(double alpha, bool flow, const double x[2], double u[
 static double solution_error(const emarch_walls *walls, const emarch_layer_options *options,
                              const double *transfer, size_t leaf_size)
 {
-    emarch_layer layer;
+    emarch_layer layer = {0};
     emarch_solver *solver = NULL;
-    double *values = EMARCH_NEW(double, 2 * walls->nodes), u[3], worst = 0;
+    double *values = EMARCH_NEW(double, 2 * walls->nodes), u[3] = {0}, worst = 0;
     CU_ASSERT_FATAL(values && emarch_layer_build(walls, options, &layer, NULL) == EMARCH_OK);
     CU_ASSERT_FATAL(emarch_solver_create(&layer, transfer, leaf_size, &solver, NULL) == EMARCH_OK);
     for (size_t node = 0; node < walls->nodes; node++) {
