@@ -47,11 +47,12 @@ static bool is_closing_in(const verdict *v, size_t k)
     return k >= 2 && order_at(v, k - 1) >= MOST_OF_ORDER * v->scheme_order;
 }
 
-/* The error from dt has thin layers at the walls, which the estimate sees too. An estimate that falls with
- * dt is then no floor. */
+/* The error from dt has thin layers at the walls, which the estimate sees too, at one order less. An estimate
+ * that falls with dt is then no floor. */
 static bool estimate_falls(const verdict *v, size_t k)
 {
-    return log2(v->levels[k - 1].space_error / v->levels[k].space_error) >= MOST_OF_ORDER * v->scheme_order;
+    return log2(v->levels[k - 1].space_error / v->levels[k].space_error) >=
+           MOST_OF_ORDER * fmax(1, v->scheme_order - 1);
 }
 
 static bool falls_as_promised(const verdict *v, size_t k)

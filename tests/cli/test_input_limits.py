@@ -80,10 +80,16 @@ def test_many_points_load(count):
     assert f"of the {count} points" in done.stderr
 
 
+def test_too_many_walls_for_the_memory():
+    text = DISC + numbered("[boundary w{i}]\ncircle = {i}/20000, 0, 1e-5\nvalue = 0\n", 9999)
+    assert "10000 walls need at least" in check("10000 walls", text, status=2).stderr
+
+
 @pytest.mark.parametrize("count", [9, 90, 900])
 def test_many_walls_load(count):
     side = int(np.ceil(count**0.5))
-    text = HEAT + "[space]\nspacing = 0.08\n"
+    """With a small dt, which needs less memory: at 0.1, 900 holes would not fit the cap."""
+    text = HEAT.replace("dt = 0.1", "dt = 1e-5") + "[space]\nspacing = 0.08\n"
     text += f"[boundary rim]\ncircle = {side}/2, {side}/2, 0.75*{side} + 1\nvalue = 0\n"
     for i in range(count):
         text += f"[boundary w{i}]\ncircle = {i % side}.5, {i // side}.5, 0.25\nvalue = {i}*sin(x + t)\n"
