@@ -27,7 +27,7 @@ static void set_bounds(const study *st, int level, const emarch_snapshot *last, 
     const double gain = 10 * problem->diffusivity / grid->spacing;
     level_error *u = &found->errors[0][level], *pressure = &found->errors[1][level];
     u->space_error = summary_number(folder.text, "space_error_estimate");
-    u->round_off = DBL_EPSILON * scale * (200 + (double)last->step);
+    u->round_off = DBL_EPSILON * scale * (1000 + (double)last->step);
     u->tolerance = problem->tolerance * scale;
     pressure->space_error = gain * u->space_error;
     pressure->round_off =

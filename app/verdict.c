@@ -51,8 +51,9 @@ static bool is_closing_in(const verdict *v, size_t k)
  * that falls with dt is then no floor. */
 static bool estimate_falls(const verdict *v, size_t k)
 {
-    return log2(v->levels[k - 1].space_error / v->levels[k].space_error) >=
-           MOST_OF_ORDER * fmax(1, v->scheme_order - 1);
+    return v->levels[k].error > MARGIN * v->levels[k].tolerance &&
+           log2(v->levels[k - 1].space_error / v->levels[k].space_error) >=
+               MOST_OF_ORDER * fmax(1, v->scheme_order - 1);
 }
 
 static bool falls_as_promised(const verdict *v, size_t k)

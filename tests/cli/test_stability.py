@@ -35,11 +35,11 @@ def test_noise_does_not_grow(shape, walls, alpha):
                  for name, lines in SHAPES[shape].items()},
                 initial=f"{NOISE}, cos(3e3*sin(x + y*y))" if flow else NOISE)
     out = run(text, *timed(25 / 12 / alpha**2, 2000, 1), "output.snapshots=4", "output.probes_every=2000")
-    sizes = [
-        np.sqrt(np.nansum(np.square(fields.velocity if flow else fields.u)))
-        for fields in map(out.snapshot, out.steps())]
+    fields = [(each.velocity if flow else each.u)[each.inside] for each in map(out.snapshot, out.steps())]
+    # Between insulated walls the mean stays.
+    sizes = [np.linalg.norm(field - field.mean() * (walls == "flux")) for field in fields]
     report(f"{shape}, {walls}, alpha h {alpha}",
            **{f"at_{k}": size / sizes[0]
               for k, size in enumerate(sizes)})
     # The first steps put the fit of the noise next to the walls, which is larger than the noise.
-    assert sizes[4] <= 1.0001 * sizes[3] and max(sizes) < 3 * sizes[0]
+    assert sizes[4] <= max(sizes[3], 1e-12 * sizes[0]) and max(sizes) < 3 * sizes[0]
