@@ -60,7 +60,7 @@ static bool falls_as_promised(const verdict *v, size_t k)
 {
     if (v->scheme_order == 0 || v->levels[k].error <= v->levels[k].round_off) return false;
     if (k == 0)
-        return v->levels[0].error > MARGIN * v->levels[0].tolerance &&
+        return v->levels[0].error > fmax(v->levels[0].space_error, MARGIN * v->levels[0].tolerance) &&
                order_at(v, 1) >= MOST_OF_ORDER * v->scheme_order;
     const double order = order_at(v, k), before = order_at(v, k - 1);
     const double miss = fabs(order - v->scheme_order), miss_before = fabs(before - v->scheme_order);
