@@ -20,6 +20,7 @@ int emarch_winding(const emarch_outline *outline, size_t first, size_t end, cons
 /* The way from a node along its normal to a wall: through the domain, or else through a hole or the
  * outside. The width is `limit` if there is none shorter. */
 emarch_pinch emarch_way_across(const emarch_outline *outline, size_t node, bool through_domain, double limit);
+/* The shortest such way between walls that face each other. */
 emarch_pinch emarch_narrowest(const emarch_outline *outline, bool through_domain);
 
 /* The distance from x to the walls, negative outside the domain. `foot` gets the nearest point, and

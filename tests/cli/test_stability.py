@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 
-from helpers import run
+from helpers import RECORD, resume, run
 from solutions import case, report, timed
 
 SHAPES = {  # in cells
@@ -43,3 +43,15 @@ def test_noise_does_not_grow(shape, walls, alpha):
               for k, size in enumerate(sizes)})
     # The first steps put the fit of the noise next to the walls, which is larger than the noise.
     assert sizes[4] <= max(sizes[3], 1e-12 * sizes[0]) and max(sizes) < 3 * sizes[0]
+
+
+@pytest.mark.parametrize("equation, condition, initial", [("heat", "flux = t*x", "sin(y/3)"),
+                                                          ("navier-stokes", "velocity = t*y/99, 0", "0, 0")])
+def test_a_restart_beside_a_slit_changes_no_byte(equation, condition, initial):
+    """The seams' ghosts are not in a checkpoint, so they must be found again exactly."""
+    walls = {name: f"{lines}\n{condition}" for name, lines in SHAPES["thin slit"].items()}
+    text = case(equation, walls, [(1, 2.5)], initial=initial)
+    settings = [*timed(0.3, 9, 1), "output.snapshots=1"]
+    whole = run(text, *settings)
+    broken = resume(run(text, *settings, flags=["--stop-after", 5], status=3), flags=["--threads", 2])
+    assert broken.files(*RECORD) == whole.files(*RECORD)
