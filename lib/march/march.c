@@ -42,7 +42,10 @@ static emarch_status build_plans(emarch_march *march, emarch_error *error)
     EMARCH_TRY(emarch_terms_build(&march->space, &march->terms, error));
     const bool marched = emarch_is_marched(march->problem->equation);
     emarch_stepper_options options = {.alpha = layout->plan.alpha, .forced = march->terms.f != NULL};
-    options.with_gradient = !marched || options.alpha * layout->lattice.spacing < SOLVED_GRADIENT_UP_TO;
+    /* Heat needs a single layer for it, which is less stable than a double one beside a seam. */
+    const bool keeps_double = layout->dim == 1 && !layout->transfer && march->space.has_seams;
+    options.with_gradient =
+        !marched || (options.alpha * layout->lattice.spacing < SOLVED_GRADIENT_UP_TO && !keeps_double);
     options.single_only = marched && layout->dim == 1 && options.with_gradient;
     if (marched && layout->dim == 2) options.keep = 1 - projected_share(&march->space);
     EMARCH_TRY(emarch_stepper_build(&march->space, &options, &march->stepper, error));

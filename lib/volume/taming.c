@@ -27,7 +27,7 @@ static double in_hole(const emarch_lattice *lattice, const emarch_outline *outli
     if (isinf(half_width)) return -INFINITY;
     const double roundness =
         fmin(1, fmax(0, -emarch_curvature(outline->walls, node) * lattice->spacing * half_width));
-    return 2.4 - 0.75 * fmax(0, half_width - 7.5) - 9 * roundness;
+    return 2.4 - 0.8 * fmax(0, half_width - 9) - 8 * roundness;
 }
 
 /* In a narrow gap the data do not fix the terms of high degree across it. */

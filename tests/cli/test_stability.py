@@ -45,6 +45,12 @@ def test_noise_does_not_grow(shape, walls, alpha):
     assert sizes[4] <= max(sizes[3], 1e-12 * sizes[0]) and max(sizes) < 3 * sizes[0]
 
 
+def test_noise_dies_between_fins_at_a_large_dt():
+    fins = "0, 0, 34, 0, 34, 7.84, 9, 7.84, 9, 15.68, 34, 15.68, 34, 23.52, 0, 23.52"
+    text = case("heat", {"rim": f"polygon = {fins}\nrounding = 3.84\nvalue = 0"}, initial=NOISE)
+    assert run(text, *timed(25 / 3, 100, 1)).summary["u_max"] < 1e-12
+
+
 @pytest.mark.parametrize("equation, condition, initial", [("heat", "flux = t*x", "sin(y/3)"),
                                                           ("navier-stokes", "velocity = t*y/99, 0", "0, 0")])
 def test_a_restart_beside_a_slit_changes_no_byte(equation, condition, initial):
