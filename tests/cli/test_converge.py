@@ -1,4 +1,5 @@
 """Convergence studies: orders, floors, and levels that run apart."""
+import re
 import signal
 from pathlib import Path
 
@@ -73,7 +74,7 @@ def test_a_solution_linear_in_time_has_no_order(exact, source, scheme, has_exact
     out = converge(case, f"problem.source={source}", f"time.scheme=bdf{scheme}", "time.end=0.1", *LEAN,
                    flags=levels(4))
     assert out.summary["order"] is None and out.convergence["at_floor"].all()
-    assert "nan" not in (out.stdout + (out.folder / "convergence.csv").read_text()).lower()
+    assert not re.search(r"\bnan\b", out.stdout + (out.folder / "convergence.csv").read_text(), re.I)
 
 
 def test_a_wrong_exact_solution_is_not_blamed_on_the_grid():
