@@ -218,6 +218,8 @@ void read_walls(value_reader *reader, case_document *document, emarch_source *so
         value_drop_unused(reader, section);
         read_geometry(&wall, &walls[i]);
         read_condition(&wall, &walls[i]);
+        walls[i].repeats_value = i > 0 && !walls[i].holds_flux && !walls[i - 1].holds_flux &&
+                                 formula_data_equal(&walls[i].value, &walls[i - 1].value);
     }
     parsed->problem.walls = walls;
     parsed->problem.wall_count = document->wall_count;

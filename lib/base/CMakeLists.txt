@@ -1,4 +1,4 @@
-add_library(emarch_base STATIC status.c arrays.c)
+add_library(emarch_base STATIC status.c arrays.c queue.c)
 target_include_directories(emarch_base PUBLIC ${PROJECT_SOURCE_DIR}/lib)
 target_link_libraries(emarch_base PUBLIC m PRIVATE OpenMP::OpenMP_C)
 
@@ -14,8 +14,8 @@ set_target_properties(emarch_base PROPERTIES VECTOR_LENGTHS "${lengths}")
 
 # emarch_add_kernels(LIBRARY SOURCE...) compiles the sources into the library once for each vector length.
 function(emarch_add_kernels library)
-  set(flags_4 -mavx2 -mfma)
-  set(flags_8 -mavx512f -mavx512vl -mfma -mprefer-vector-width=512)
+  set(flags_4 -mavx2 -mfma -mprfchw)
+  set(flags_8 -mavx512f -mavx512vl -mfma -mprfchw -mprefer-vector-width=512)
   get_target_property(lengths emarch_base VECTOR_LENGTHS)
   foreach(lanes ${lengths})
     add_library(${library}_${lanes} OBJECT ${ARGN})

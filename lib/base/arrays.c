@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ALIGNMENT = 64, BLOCK = 2048, MOST_TERMS = 4, WORTH_THREADS = 16384 };
+enum { ALIGNMENT = 64, BLOCK = 4096, WORTH_THREADS = 16384 };
 
 void *emarch_allocate(size_t count, size_t size)
 {
@@ -79,17 +79,18 @@ EMARCH_VECTORISED static void combine_range(size_t first, size_t end, size_t ter
     if (terms == 4) combine_terms(first, end, 4, factor, term, out);
 }
 
-static void combine_blocks(size_t count, size_t terms, const double *factor, const double *const *term,
-                           double *out)
+static void combine_blocks(emarch_queue *blocks, size_t terms, const double *factor,
+                           const double *const *term, double *out)
 {
-#pragma omp for nowait
-    for (size_t first = 0; first < count; first += BLOCK)
-        combine_range(first, emarch_min(first + BLOCK, count), terms, factor, term, out);
+    EMARCH_FOR_BATCHES (block, blocks)
+        combine_range(block.first, block.end, terms, factor, term, out);
 }
 
 void emarch_combine(size_t count, size_t terms, const double *factor, const double *const *term, double *out)
 {
-    EMARCH_IN_TEAM(count > WORTH_THREADS, combine_blocks(count, terms, factor, term, out));
+    emarch_queue blocks;
+    emarch_queue_fill(&blocks, count, BLOCK);
+    EMARCH_IN_TEAM(count > WORTH_THREADS, combine_blocks(&blocks, terms, factor, term, out));
 }
 
 EMARCH_VECTORISED double emarch_largest(size_t count, const double *values)

@@ -2,10 +2,11 @@
 #ifndef EMARCH_BASE_TEAM_H
 #define EMARCH_BASE_TEAM_H
 
+#include "base/queue.h"
 #include <omp.h>
 
-/* Has every thread make a call whose loops are marked `omp for`; or one thread, if more are not worth it.
- * A parallel region of one thread would cost a system call at each barrier. */
+/* Has every thread make a call whose loops take from a queue, or are marked `omp for`; or one thread, if more
+ * are not worth it. A parallel region of one thread would cost a system call at each barrier. */
 #define EMARCH_IN_TEAM(is_worth_it, call)                 \
     do {                                                  \
         if ((is_worth_it) && omp_get_max_threads() > 1) { \

@@ -199,19 +199,18 @@ static void add_far_at_points(const emarch_evaluator *evaluator, const leaf_plan
             values[row * stride + evaluator->sorted[plan->first + k].slot] += *result++;
 }
 
-static void add_leaves(const emarch_evaluator *evaluator, const double *density, size_t stride,
-                       double *values)
+static void add_leaves(const emarch_evaluator *evaluator, emarch_queue *leaves, const double *density,
+                       size_t stride, double *values)
 {
-#pragma omp for schedule(dynamic, 2) nowait
-    for (size_t first = 0; first < evaluator->leaf_count; first += GROUP) {
-        const leaf_plan *plan = evaluator->leaf + first;
-        const size_t count = emarch_min(GROUP, evaluator->leaf_count - first);
+    EMARCH_FOR_BATCHES (group, leaves) {
+        const leaf_plan *plan = evaluator->leaf + group.first;
+        const size_t count = group.end - group.first;
         if (evaluator->far->depth && !evaluator->sorted)
             add_far_on_grid(evaluator, plan, count, stride, values);
         for (size_t k = 0; k < count; k++) {
             if (evaluator->far->depth && evaluator->sorted)
                 add_far_at_points(evaluator, &plan[k], stride, values);
-            if (first + k + 1 < evaluator->leaf_count) emarch_near_field_prefetch(&plan[k + 1].near);
+            if (group.first + k + 1 < evaluator->leaf_count) emarch_near_field_prefetch(&plan[k + 1].near);
             if (plan[k].near.lines.count)
                 EMARCH_BEST(emarch_near_field_apply)(&plan[k].near, density, stride, values);
         }
@@ -221,5 +220,8 @@ static void add_leaves(const emarch_evaluator *evaluator, const double *density,
 void emarch_evaluator_add(const emarch_evaluator *evaluator, const double *density, size_t stride,
                           double *values)
 {
-    EMARCH_IN_TEAM(evaluator->leaf_count > (size_t)4 * GROUP, add_leaves(evaluator, density, stride, values));
+    emarch_queue leaves;
+    emarch_queue_fill(&leaves, evaluator->leaf_count, GROUP);
+    EMARCH_IN_TEAM(evaluator->leaf_count > (size_t)4 * GROUP,
+                   add_leaves(evaluator, &leaves, density, stride, values));
 }

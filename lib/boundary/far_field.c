@@ -254,7 +254,7 @@ static void translate_all(const emarch_translation *translation, size_t count, c
 {
     const size_t threads = (size_t)omp_get_num_threads();
     const size_t parts = emarch_round_up(to->count / 512 + 1, threads);
-#pragma omp for schedule(dynamic)
+#pragma omp for
     for (size_t part = 0; part < parts; part++) {
         const size_t first = to->count * part / parts, end = to->count * (part + 1) / parts;
         if (clear) memset(to->value + first * to->stride, 0, (end - first) * to->stride * sizeof(double));

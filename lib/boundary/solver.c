@@ -225,19 +225,35 @@ static void substitute(const elimination *step, bool upwards, double *values)
         values[step->index[k]] = k < s ? all[k] : rest[k - s];
 }
 
+/* Cluster `root` and all below it. */
+static void sweep_branch(const emarch_solver *solver, size_t root, size_t leaves, bool upwards,
+                         double *values)
+{
+    for (size_t width = upwards ? leaves : 1; width && width <= leaves;
+         width = upwards ? width / 2 : 2 * width)
+        for (size_t k = root * width; k < (root + 1) * width; k++)
+            substitute(&solver->step[k], upwards, values);
+}
+
 static void sweep_level(const emarch_solver *solver, size_t level, bool upwards, double *values)
 {
-#pragma omp for schedule(dynamic)
+#pragma omp for
     for (size_t k = level; k < 2 * level; k++)
         substitute(&solver->step[k], upwards, values);
 }
 
-static void sweep_tree(const emarch_solver *solver, double *values)
+/* Threads take whole branches, and so meet only in the few levels above those. */
+static void sweep_tree(const emarch_solver *solver, size_t branches, emarch_queue queue[2], double *values)
 {
-    for (size_t level = solver->leaves; level > 0; level /= 2)
+    EMARCH_FOR_ITEMS (k, &queue[0])
+        sweep_branch(solver, branches + k, solver->leaves / branches, true, values);
+#pragma omp barrier
+    for (size_t level = branches / 2; level > 0; level /= 2)
         sweep_level(solver, level, true, values);
-    for (size_t level = 2; level <= solver->leaves; level *= 2)
+    for (size_t level = 2; level < branches; level *= 2)
         sweep_level(solver, level, false, values);
+    EMARCH_FOR_ITEMS (k, &queue[1])
+        sweep_branch(solver, branches + k, solver->leaves / branches, false, values);
 }
 
 EMARCH_VECTORISED static void rescale(size_t count, const double *scale, double *restrict values)
@@ -249,6 +265,12 @@ EMARCH_VECTORISED static void rescale(size_t count, const double *scale, double 
 void emarch_solver_apply(emarch_solver *solver, double *values)
 {
     rescale(solver->unknowns, solver->scale, values);
-    EMARCH_IN_TEAM(solver->leaves > 1, sweep_tree(solver, values));
+    size_t branches = 1;
+    while (branches < solver->leaves && branches < 4 * (size_t)omp_get_max_threads())
+        branches *= 2;
+    emarch_queue queue[2];
+    for (size_t k = 0; k < 2; k++)
+        emarch_queue_fill(&queue[k], branches, 1);
+    EMARCH_IN_TEAM(solver->leaves > 1, sweep_tree(solver, branches, queue, values));
     rescale(solver->unknowns, solver->scale + solver->unknowns, values);
 }

@@ -99,12 +99,14 @@ emarch_status emarch_list_sites(emarch_layout *layout, emarch_error *error)
     return list_transfer(layout, error);
 }
 
-/* `part` is scratch for two values a node. */
-static emarch_status one_wall(const emarch_layout *layout, size_t k, double t, double *part, double *values,
-                              emarch_error *error)
+/* For the walls from k to before `end`, which have the same data. `part` is scratch for two values a node. */
+static emarch_status like_walls(const emarch_layout *layout, size_t k, size_t end, double t, double *part,
+                                double *values, emarch_error *error)
 {
     const emarch_wall *wall = &layout->problem->walls[k];
-    const emarch_points at = wall_points(layout, k, t);
+    emarch_points at = wall_points(layout, k, t);
+    for (size_t other = k + 1; other < end; other++)
+        at.count += layout->walls.wall[other].nodes;
     const size_t first = layout->walls.wall[k].first_node;
     if (!wall->holds_flux) {
         EMARCH_TRY(emarch_evaluate(&wall->value, layout->dim, &at, part, error));
@@ -125,10 +127,15 @@ emarch_status emarch_wall_data(const emarch_layout *layout, double t, bool refre
 {
     double *part = malloc(2 * layout->walls.nodes * sizeof *part);
     emarch_status status = part ? EMARCH_OK : EMARCH_NO_MEMORY(error);
-    for (size_t k = 0; status == EMARCH_OK && k < layout->walls.count; k++) {
-        const emarch_wall *wall = &layout->problem->walls[k];
-        if (!refresh || wall->value.uses_time || wall->flux.uses_time || wall->ambient.uses_time)
-            status = one_wall(layout, k, t, part, values, error);
+    const emarch_wall *walls = layout->problem->walls;
+    for (size_t k = 0, end = 0; status == EMARCH_OK && k < layout->walls.count; k = end) {
+        for (end = k + 1; end < layout->walls.count && walls[end].repeats_value;)
+            end++;
+        if (refresh && !walls[k].value.uses_time && !walls[k].flux.uses_time && !walls[k].ambient.uses_time)
+            continue;
+        if (like_walls(layout, k, end, t, part, values, error) == EMARCH_OK) continue;
+        for (; status == EMARCH_OK && k < end; k++) /* to name the wall at fault */
+            status = like_walls(layout, k, k + 1, t, part, values, error);
     }
     free(part);
     return status;

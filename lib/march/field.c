@@ -79,6 +79,17 @@ void emarch_space_free(emarch_space *space)
     emarch_crossings_free(&space->crossings);
 }
 
+void emarch_field_combine(const emarch_space *space, size_t terms, const double *factor,
+                          const double *const *term, double *out)
+{
+    for (size_t first = 0; first < space->size; first += space->stride) {
+        const double *component[MOST_TERMS] = {0};
+        for (size_t k = 0; k < terms; k++)
+            component[k] = term[k] + first;
+        emarch_combine(space->stride, terms, factor, component, out + first);
+    }
+}
+
 void emarch_field_extend(const emarch_space *space, emarch_extension *extension, double *field)
 {
     const emarch_lattice *lattice = &space->layout->lattice;
@@ -160,6 +171,17 @@ void emarch_wall_gradient(const emarch_space *space, const double *field, double
     emarch_field_trace(space, &space->at_walls, TRACE_DY, field, scratch);
     for (size_t node = 0; node < space->at_walls.count; node++)
         gradient[node] -= scratch[node];
+}
+
+bool emarch_field_is_within(const emarch_space *space, const double *field, double bound)
+{
+    const emarch_lattice *lattice = &space->layout->lattice;
+    size_t within = 0;
+    for (const double *component = field; component < field + space->size; component += space->stride)
+#pragma omp parallel for reduction(+ : within)
+        for (size_t k = 0; k < lattice->inside_count; k++)
+            within += fabs(component[lattice->inside[k]]) <= bound;
+    return within == space->layout->dim * lattice->inside_count;
 }
 
 double emarch_field_largest(const emarch_space *space, const double *field, size_t *where)

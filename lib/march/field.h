@@ -28,6 +28,10 @@ void emarch_field_scatter(const emarch_space *space, emarch_extension *extension
                           double *field);
 void emarch_field_gather(const emarch_space *space, const double *field, double *values);
 
+/* As emarch_combine, but a component at a time, so that a thread has the same rows of each. */
+void emarch_field_combine(const emarch_space *space, size_t terms, const double *factor,
+                          const double *const *term, double *out);
+
 /* Saves the skin and extends the box, once the points inside and the wall part are set. */
 void emarch_field_extend(const emarch_space *space, emarch_extension *extension, double *field);
 
@@ -45,6 +49,9 @@ void emarch_normal_slope(const emarch_space *space, const double *component, dou
 
 /* du/dn, or a flow's vorticity, at the wall nodes; `scratch` is [nodes]. */
 void emarch_wall_gradient(const emarch_space *space, const double *field, double *scratch, double *gradient);
+
+/* Whether no |value| at the points inside passes the bound or is NaN. */
+bool emarch_field_is_within(const emarch_space *space, const double *field, double bound);
 
 /* The largest |value| at the points inside, and its place; NaN if there is one. */
 double emarch_field_largest(const emarch_space *space, const double *field, size_t *where);

@@ -67,12 +67,12 @@ static bool changes_abruptly(const emarch_march *march, size_t where)
 emarch_status emarch_guard(const emarch_march *march, emarch_error *error)
 {
     const emarch_layout *layout = march->layout;
-    size_t where = 0;
-    const double size = emarch_field_largest(&march->space, emarch_current_field(march), &where);
     double allowed = GROWTH_ALLOWED * march->data_size;
     if (layout->dim == 2)
         allowed *= layout->walls.size / layout->sketch.gap.width; /* a stream speeds up in a gap */
-    if (size <= allowed) return EMARCH_OK;
+    if (emarch_field_is_within(&march->space, emarch_current_field(march), allowed)) return EMARCH_OK;
+    size_t where = 0;
+    const double size = emarch_field_largest(&march->space, emarch_current_field(march), &where);
     const bool is_young = march->step - march->problem->clock.origin_step < 8 && march->data_size == 0;
     if (march->problem->source.uses_u && size < 1e150 && (is_young || !changes_abruptly(march, where)))
         return EMARCH_OK;

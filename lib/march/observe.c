@@ -133,6 +133,7 @@ static emarch_status publish(emarch_march *march, size_t k, const double *box, d
     if (!march->seen.grid[k]) march->seen.grid[k] = EMARCH_NEW(double, grid->nx * grid->ny);
     double *out = march->seen.grid[k];
     if (!out) return EMARCH_NO_MEMORY(error);
+#pragma omp parallel for
     for (size_t j = 0; j < grid->ny; j++) {
         const double *row = box + layout->corner + j * layout->lattice.side[0];
         for (size_t i = 0; i < grid->nx; i++) /* adding 0 turns -0 into 0 */

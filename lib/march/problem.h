@@ -52,6 +52,7 @@ typedef struct {
     bool holds_flux;   /* diffusivity du/dn = flux + transfer (ambient - u); else u = value */
     emarch_data value; /* or the velocity */
     emarch_data flux, transfer, ambient;
+    bool repeats_value; /* of the wall before it, so that one call may serve both */
 } emarch_wall;
 
 /* Step n is at the time origin_time + (n - origin_step) dt. */

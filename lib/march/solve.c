@@ -29,9 +29,9 @@ emarch_status emarch_prepare(emarch_march *march, const emarch_recipe *recipe, e
 {
     const double *const *level = (const double *const *)recipe->level;
     const double began = omp_get_wtime();
-    emarch_combine(march->space.size, recipe->count, recipe->weight, level, march->w);
+    emarch_field_combine(&march->space, recipe->count, recipe->weight, level, march->w);
     if (march->terms.needs_solution)
-        emarch_combine(march->space.size, recipe->count, recipe->ahead, level, march->spare);
+        emarch_field_combine(&march->space, recipe->count, recipe->ahead, level, march->spare);
     const double combined = omp_get_wtime();
     EMARCH_TRY(emarch_wall_data(march->layout, recipe->t, march->has_wall_data, march->wall_data, error));
     march->has_wall_data = true;

@@ -52,8 +52,8 @@ static emarch_status find_residuals(emarch_march *march, double *const *residual
             return EMARCH_FAIL(error, EMARCH_STOPPED, "stopped during the start-up");
         const emarch_recipe recipe = emarch_recipe_for(march, march->first_step + j);
         EMARCH_TRY(emarch_solve(march, &recipe, residual[j - 1], error));
-        emarch_combine(march->space.size, 2, (const double[]){1, -1},
-                       (const double *[]){residual[j - 1], march->level[j]}, residual[j - 1]);
+        emarch_field_combine(&march->space, 2, (const double[]){1, -1},
+                             (const double *[]){residual[j - 1], march->level[j]}, residual[j - 1]);
         size_t place = 0;
         const double size = emarch_field_largest(&march->space, residual[j - 1], &place);
         if (size <= *change || isnan(*change)) continue;
@@ -76,7 +76,7 @@ static void correct(emarch_march *march, double *const *residual, int sweep)
         for (int i = 1; i < order; i++)
             term[i] = residual[i - 1];
         weight[j][0] = 1;
-        emarch_combine(march->space.size, (size_t)order, weight[j], term, march->level[j]);
+        emarch_field_combine(&march->space, (size_t)order, weight[j], term, march->level[j]);
     }
 }
 
@@ -90,11 +90,11 @@ static emarch_status guess(emarch_march *march, double *trial, double *change, d
     EMARCH_TRY(emarch_solve(march, &recipe, trial, error));
     *size = fmax(march->data_size, emarch_field_largest(&march->space, trial, &where));
     const double *terms[] = {march->level[0], trial};
-    emarch_combine(march->space.size, 2, (const double[]){-1, 1}, terms, trial);
+    emarch_field_combine(&march->space, 2, (const double[]){-1, 1}, terms, trial);
     *change = emarch_field_largest(&march->space, trial, &where);
     for (int j = 1; j < order; j++)
-        emarch_combine(march->space.size, 2, (const double[]){1, j * emarch_bdf_leading(order)}, terms,
-                       march->level[j]);
+        emarch_field_combine(&march->space, 2, (const double[]){1, j * emarch_bdf_leading(order)}, terms,
+                             march->level[j]);
     return EMARCH_OK;
 }
 

@@ -85,7 +85,7 @@ static void solve_in_box(emarch_stepper *stepper, const double *w, const double 
         emarch_fourier_solve(stepper->fourier, space->stride, w, f, NULL, v);
         return;
     }
-    emarch_combine(space->size, f ? 1 : 0, (const double[]){1}, &f, stepper->force);
+    emarch_field_combine(space, f ? 1 : 0, (const double[]){1}, &f, stepper->force);
     if (dim == 2) memset(stepper->sources, 0, space->skin * sizeof(double));
     for (size_t c = 0; c < dim; c++) {
         const double *gaps = w + c * space->stride + space->gaps;

@@ -56,6 +56,12 @@ EMARCH_INLINE vec feed(filter *with, vec x)
     return with->past[0] = x + with->feedback[0] * with->past[0];
 }
 
+void EMARCH_VERSION(emarch_claim_lines)(double *start, size_t length)
+{
+    for (size_t at = 0; at < length; at += CACHE_LINE)
+        __builtin_prefetch((char *)start + at, 1, 2);
+}
+
 void EMARCH_VERSION(emarch_solve_scalar_columns)(const emarch_column_plan *plan,
                                                  const emarch_columns_job *job, double *work)
 {

@@ -36,4 +36,7 @@ EMARCH_KERNEL(emarch_solve_scalar_columns, const emarch_column_plan *plan, const
 EMARCH_KERNEL(emarch_solve_flow_columns, const emarch_column_plan *plan, const emarch_columns_job *job,
               double *work);
 
+/* Prefetches `length` bytes for writing: a line in another thread's cache then takes one trip, not two. */
+EMARCH_KERNEL(emarch_claim_lines, double *start, size_t length);
+
 #endif

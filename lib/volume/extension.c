@@ -9,11 +9,14 @@
 #define PATCH_SPACING 8.0 /* cells, along a straight wall */
 #define ONE_PASS_NOISE 2e-10
 
+enum { VISIT_ROWS = 32 };
+
 struct emarch_extension {
     int passes;
     size_t patch_count;
     emarch_patch **patch;   /* NULL where there are no data */
     emarch_polynomial *fit; /* [component][patch] */
+    emarch_keyed *visit;    /* the patches, up the grid */
     emarch_blend blend;
     emarch_seams seams;
 };
@@ -59,7 +62,8 @@ static bool build_patches(emarch_extension *extension, const emarch_lattice *lat
     const emarch_walls *walls = outline->walls;
     bool built = true;
 #pragma omp parallel for schedule(dynamic) reduction(&& : built)
-    for (size_t p = 0; p < extension->patch_count; p++) {
+    for (size_t k = 0; k < extension->patch_count; k++) {
+        const size_t p = extension->visit[k].item; /* so that they lie in memory as they are read */
         emarch_neighbourhood around;
         if (!emarch_neighbourhood_explore(lattice, walls->point + 2 * centres[p],
                                           walls->normal + 2 * centres[p], &around))
@@ -76,6 +80,18 @@ static bool build_patches(emarch_extension *extension, const emarch_lattice *lat
     return built;
 }
 
+/* Within a band of rows they keep their order along the walls, since neighbours share data. */
+static void order_visits(emarch_extension *extension, const emarch_lattice *lattice,
+                         const emarch_walls *walls, const size_t *centres)
+{
+    for (size_t p = 0; p < extension->patch_count; p++) {
+        double cell[2];
+        emarch_lattice_cell(lattice, walls->point + 2 * centres[p], cell);
+        extension->visit[p] = (emarch_keyed){floor(cell[1] / VISIT_ROWS), p};
+    }
+    emarch_sort_keyed(extension->patch_count, extension->visit);
+}
+
 static bool build(emarch_extension *extension, const emarch_lattice *lattice, const emarch_outline *outline,
                   const emarch_extension_options *options)
 {
@@ -90,9 +106,11 @@ static bool build(emarch_extension *extension, const emarch_lattice *lattice, co
     extension->patch = EMARCH_NEW(emarch_patch *, centres.count);
     extension->fit = EMARCH_NEW(emarch_polynomial, 2 * centres.count);
     seams->of_patch = EMARCH_NEW(emarch_seam *, centres.count);
-    done = done && claims && extension->patch && extension->fit && seams->of_patch;
+    extension->visit = EMARCH_NEW(emarch_keyed, centres.count);
+    done = done && claims && extension->visit && extension->patch && extension->fit && seams->of_patch;
     if (done) {
         extension->patch_count = seams->patch_count = centres.count;
+        order_visits(extension, lattice, walls, centres.items);
         done = build_patches(extension, lattice, outline, options, centres.items, claims) &&
                emarch_blend_build(lattice, centres.count, claims, &extension->blend);
         emarch_seams_number(seams);
@@ -128,6 +146,7 @@ void emarch_extension_destroy(emarch_extension *extension)
     emarch_seams_free(&extension->seams);
     free(extension->patch);
     free(extension->fit);
+    free(extension->visit);
     free(extension);
 }
 
@@ -156,29 +175,36 @@ typedef struct {
     double *box, *gaps, background[2];
 } task;
 
-static void extend(emarch_extension *extension, const task *of)
+typedef struct {
+    emarch_queue fits, bands, seams;
+} extension_queues;
+
+static void extend(emarch_extension *extension, const task *of, extension_queues *queues)
 {
     const size_t patches = extension->patch_count, stride = of->stride;
-#pragma omp for schedule(dynamic, 16)
-    for (size_t p = 0; p < patches; p++)
+    EMARCH_FOR_ITEMS (k, &queues->fits) {
+        const size_t p = extension->visit[k].item;
+        const emarch_patch *next = k + 1 < patches ? extension->patch[extension->visit[k + 1].item] : NULL;
         for (size_t c = 0; c < of->components && extension->patch[p]; c++) {
-            const emarch_patch *next = p + 1 < patches ? extension->patch[p + 1] : NULL;
             if (next) emarch_patch_prefetch(next, c == 0, of->box + c * stride);
             EMARCH_BEST(emarch_patch_fit)
             (extension->patch[p], c == 0 ? next : NULL, extension->passes, of->box + c * stride,
              of->wall + c * stride, &extension->fit[c * patches + p]);
         }
-#pragma omp for schedule(dynamic)
-    for (size_t b = 0; b < extension->blend.band_count; b++)
+    }
+#pragma omp barrier
+    EMARCH_FOR_ITEMS (b, &queues->bands)
         for (size_t c = 0; c < of->components; c++)
             emarch_band_paint(&extension->blend.band[b], extension->patch, extension->fit + c * patches,
                               of->background[c], of->box + c * stride);
     if (!extension->seams.ghost_count) return;
-#pragma omp for schedule(dynamic, 8) nowait
-    for (size_t p = 0; p < patches; p++)
+#pragma omp barrier
+    EMARCH_FOR_ITEMS (k, &queues->seams) {
+        const size_t p = extension->visit[k].item;
         for (size_t c = 0; c < of->components && extension->patch[p] && extension->seams.of_patch[p]; c++)
             emarch_seam_fill(extension->seams.of_patch[p], extension->patch[p],
                              &extension->fit[c * patches + p], of->box + c * stride, of->gaps + c * stride);
+    }
 }
 
 void emarch_extend(emarch_extension *extension, size_t components, size_t stride, const double *wall,
@@ -187,5 +213,9 @@ void emarch_extend(emarch_extension *extension, size_t components, size_t stride
     task of = {components, stride, wall, box, gaps, {0}};
     for (size_t c = 0; c < components; c++)
         of.background[c] = background_of(extension, box + c * stride);
-    EMARCH_IN_TEAM(true, extend(extension, &of));
+    extension_queues queues;
+    emarch_queue_fill(&queues.fits, extension->patch_count, 4);
+    emarch_queue_fill(&queues.bands, extension->blend.band_count, 1);
+    emarch_queue_fill(&queues.seams, extension->patch_count, 4);
+    EMARCH_IN_TEAM(true, extend(extension, &of, &queues));
 }

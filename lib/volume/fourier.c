@@ -158,7 +158,7 @@ EMARCH_VECTORISED static void transform_row(const emarch_fourier *fourier, size_
     const double *cosine = fourier->cosine, *sine = fourier->sine;
     const double scale = of->scale, offset = of->offset, other_scale = of->other ? of->other_scale : 0;
     double *restrict z = own_scratch(fourier);
-    emarch_prefetch(spectrum + j * 2 * n, 2 * n * sizeof *spectrum);
+    EMARCH_BEST(emarch_claim_lines)(spectrum + j * 2 * n, 2 * n * sizeof *spectrum);
     for (size_t m = 0; m < n; m++) {
         const double left = scale * (x[m] - offset) + other_scale * other[m];
         const double right = scale * (x[m + n] - offset) + other_scale * other[m + n];
@@ -210,22 +210,27 @@ typedef struct {
     bool forced, has_sources;
 } row_inputs;
 
-static void solve(const emarch_fourier *fourier, const row_inputs *inputs, size_t stride, const double *w,
-                  double *v)
+typedef struct {
+    emarch_queue rows_in, columns, rows_out;
+} solve_queues;
+
+static void solve(const emarch_fourier *fourier, const row_inputs *inputs, solve_queues *queues,
+                  size_t stride, const double *w, double *v)
 {
     const size_t nx = fourier->nx, components = fourier->options.flow ? 2 : 1;
-#pragma omp for
-    for (size_t j = 0; j < fourier->ny; j++)
+    EMARCH_FOR_ITEMS (j, &queues->rows_in)
         for (size_t k = 0; k < inputs->count; k++)
             transform_row(fourier, j, &inputs->of[k], inputs->spectrum[k]);
-#pragma omp for
-    for (size_t first = 0; first < nx; first += CHUNK)
-        solve_columns(fourier, first, stride, inputs->forced, inputs->has_sources, v);
-#pragma omp for nowait
-    for (size_t j = 0; j < fourier->ny; j++)
-        for (size_t c = 0; c < components; c++)
-            restore_row(fourier, v + c * stride + j * nx, 1, (1 - fourier->options.keep) * w[c * stride],
-                        v + c * stride + j * nx);
+#pragma omp barrier
+    EMARCH_FOR_BATCHES (chunk, &queues->columns)
+        solve_columns(fourier, chunk.first, stride, inputs->forced, inputs->has_sources, v);
+#pragma omp barrier
+    EMARCH_FOR_ITEMS (j, &queues->rows_out)
+        for (size_t c = 0; c < components; c++) {
+            double *row = v + c * stride + j * nx;
+            if (j + 1 < fourier->ny) EMARCH_BEST(emarch_claim_lines)(row + nx, nx * sizeof *row);
+            restore_row(fourier, row, 1, (1 - fourier->options.keep) * w[c * stride], row);
+        }
 }
 
 static void add_input(row_inputs *inputs, mixture of, double *spectrum)
@@ -248,14 +253,18 @@ void emarch_fourier_solve(emarch_fourier *fourier, size_t stride, const double *
                       fourier->f + c * fourier->nx * fourier->ny);
     }
     if (s) add_input(&inputs, (mixture){.box = s, .scale = h}, fourier->sources);
-    EMARCH_IN_TEAM(omp_get_max_threads() <= fourier->threads, solve(fourier, &inputs, stride, w, v));
+    solve_queues queues;
+    emarch_queue_fill(&queues.rows_in, fourier->ny, CHUNK);
+    emarch_queue_fill(&queues.columns, fourier->nx, CHUNK);
+    emarch_queue_fill(&queues.rows_out, fourier->ny, CHUNK);
+    EMARCH_IN_TEAM(omp_get_max_threads() <= fourier->threads, solve(fourier, &inputs, &queues, stride, w, v));
 }
 
-static void restore_pressure(const emarch_fourier *fourier, double *p)
+static void restore_pressure(const emarch_fourier *fourier, emarch_queue *rows, double *p)
 {
     const size_t nx = fourier->nx, ny = fourier->ny;
-#pragma omp for nowait
-    for (size_t top = 0; top < ny; top += CHUNK) {
+    EMARCH_FOR_BATCHES (band, rows) {
+        const size_t top = band.first;
         for (size_t first = 0; first < nx; first += CHUNK) {
             const double *from = fourier->pressure + first * ny + top * CHUNK;
             if (first + 4 * CHUNK < nx) emarch_prefetch(from + 4 * CHUNK * ny, sizeof(double[CHUNK][CHUNK]));
@@ -269,5 +278,7 @@ static void restore_pressure(const emarch_fourier *fourier, double *p)
 
 void emarch_fourier_pressure(emarch_fourier *fourier, double *p)
 {
-    EMARCH_IN_TEAM(omp_get_max_threads() <= fourier->threads, restore_pressure(fourier, p));
+    emarch_queue rows;
+    emarch_queue_fill(&rows, fourier->ny, CHUNK);
+    EMARCH_IN_TEAM(omp_get_max_threads() <= fourier->threads, restore_pressure(fourier, &rows, p));
 }

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { WIDTH = STENCIL_WIDTH, BEFORE = WIDTH / 2 - 1, BLOCK = 128 };
+enum { WIDTH = STENCIL_WIDTH, BEFORE = WIDTH / 2 - 1, BLOCK = 128, WORTH_THREADS = 1024 };
 
 typedef struct {
     size_t point, ghost;
@@ -27,12 +27,18 @@ static void lagrange(double x, double spacing, double *value, double *slope)
     }
 }
 
+static size_t block_count(const emarch_trace *trace)
+{
+    return (trace->count + BLOCK - 1) / BLOCK;
+}
+
 emarch_status emarch_trace_build(const emarch_lattice *lattice, size_t count, const double *points,
                                  emarch_trace *trace, emarch_error *error)
 {
     *trace = (emarch_trace){.count = count, .stride = lattice->side[0], .corner = EMARCH_NEW(size_t, count)};
     double *weights = trace->weight[0][0] = EMARCH_NEW(double, 4 * count * WIDTH);
-    if (!trace->corner || !weights) return EMARCH_NO_MEMORY(error);
+    trace->visit = EMARCH_NEW(emarch_keyed, block_count(trace));
+    if (!trace->corner || !weights || !trace->visit) return EMARCH_NO_MEMORY(error);
     for (size_t k = 1; k < 4; k++)
         trace->weight[k / 2][k % 2] = weights + k * count * WIDTH;
     for (size_t k = 0; k < count; k++) {
@@ -43,31 +49,38 @@ emarch_status emarch_trace_build(const emarch_lattice *lattice, size_t count, co
             lagrange(cell[a] - floor(cell[a]) + BEFORE, lattice->spacing, trace->weight[0][a] + k * WIDTH,
                      trace->weight[1][a] + k * WIDTH);
     }
+    for (size_t b = 0; b < block_count(trace); b++)
+        trace->visit[b] = (emarch_keyed){points[2 * b * BLOCK + 1], b * BLOCK};
+    emarch_sort_keyed(block_count(trace), trace->visit);
     return EMARCH_OK;
 }
 
 void emarch_trace_free(emarch_trace *trace)
 {
     free(trace->corner);
+    free(trace->visit);
     free(trace->weight[0][0]);
     free(trace->crossings.items);
     *trace = (emarch_trace){0};
 }
 
-static void interpolate_blocks(const emarch_trace *trace, emarch_trace_kind kind, const double *box,
-                               double *values)
+static void interpolate_blocks(const emarch_trace *trace, emarch_queue *blocks, emarch_trace_kind kind,
+                               const double *box, double *values)
 {
     const double *in_x = trace->weight[kind == TRACE_DX][0], *in_y = trace->weight[kind == TRACE_DY][1];
-#pragma omp for nowait
-    for (size_t first = 0; first < trace->count; first += BLOCK)
+    EMARCH_FOR_ITEMS (b, blocks) {
+        const size_t first = trace->visit[b].item;
         EMARCH_BEST(emarch_interpolate)
-    (emarch_min(BLOCK, trace->count - first), trace->corner + first, in_x + first * WIDTH,
-     in_y + first * WIDTH, trace->stride, box, values + first);
+        (emarch_min(BLOCK, trace->count - first), trace->corner + first, in_x + first * WIDTH,
+         in_y + first * WIDTH, trace->stride, box, values + first);
+    }
 }
 
 void emarch_trace_apply(const emarch_trace *trace, emarch_trace_kind kind, const double *box, double *values)
 {
-    EMARCH_IN_TEAM(trace->count > (size_t)8 * BLOCK, interpolate_blocks(trace, kind, box, values));
+    emarch_queue blocks;
+    emarch_queue_fill(&blocks, block_count(trace), 1);
+    EMARCH_IN_TEAM(trace->count > WORTH_THREADS, interpolate_blocks(trace, &blocks, kind, box, values));
 }
 
 bool emarch_trace_cross(emarch_trace *trace, size_t k, const emarch_seam *seam)

@@ -10,6 +10,7 @@ enum { STENCIL_WIDTH = 12 };
 typedef struct {
     size_t count, stride;
     size_t *corner;
+    emarch_keyed *visit; /* blocks of points, up the grid */
     /* [value or slope][axis][count][STENCIL_WIDTH] */
     double *weight[2][2];
     emarch_list crossings; /* of seams */

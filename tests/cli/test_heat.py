@@ -212,6 +212,15 @@ def test_bad_problems_are_refused(walls, settings, cause):
     assert cause in refusal(case("heat", walls), *timed(0.1, 10, 0.05), *settings)
 
 
+def test_walls_that_share_a_formula_name_the_line_at_fault():
+    value = "\nvalue = sqrt((x - 0.4)^2 + y^2 - 0.09)"
+    walls = {"rim": "circle = 0, 0, 1" + value, "left": "circle = -0.4, 0, 0.2" + value,
+             "right": "circle = 0.4, 0, 0.2" + value}
+    text = case("heat", walls)
+    line = text.splitlines().index("[boundary right]") + 3
+    assert f"case.ini:{line}: value is not a number" in refusal(text, *timed(0.1, 10, 0.04))
+
+
 @pytest.mark.parametrize("problem, warned",
                          [({"source": "u^2", "initial": "20*(1 - x^2 - y^2)"}, False),
                           ({"source": "-900*u", "initial": "1 - x^2 - y^2"}, False),
