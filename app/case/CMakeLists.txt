@@ -7,5 +7,5 @@ add_library(emarch_case STATIC
 target_include_directories(emarch_case PUBLIC ${PROJECT_SOURCE_DIR}/app ${PROJECT_SOURCE_DIR}/lib/ksplit/include)
 # OpenBLAS comes before GSL, which would otherwise supply its own slow cblas.
 target_link_libraries(emarch_case
-  PUBLIC emarch_base
+  PUBLIC emarch_problem
   PRIVATE PkgConfig::lapacke PkgConfig::openblas GSL::gsl PkgConfig::fftw3 PkgConfig::muparser OpenMP::OpenMP_C)

@@ -3,7 +3,7 @@
 #define EMARCH_CASE_CASE_H
 
 #include "base/status.h"
-#include "march/problem.h"
+#include "problem/problem.h"
 
 /* ---- The source: all the input of a run, in a form that a checkpoint can store. ---- */
 

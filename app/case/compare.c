@@ -14,13 +14,15 @@ static emarch_status compare_wall(const emarch_wall *a, const emarch_wall *b, em
     if (a->panels != b->panels)
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the geometry has changed: boundary.%s.panels differs",
                            b->name);
-    if (a->holds_flux != b->holds_flux)
+    if (a->condition.kind != b->condition.kind)
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
                            "the kind of condition on boundary.%s has changed from %s to %s", b->name,
-                           a->holds_flux ? "flux" : "value", b->holds_flux ? "flux" : "value");
-    changes->data |= !formula_data_equal(&a->value, &b->value) || !formula_data_equal(&a->flux, &b->flux) ||
-                     !formula_data_equal(&a->transfer, &b->transfer) ||
-                     !formula_data_equal(&a->ambient, &b->ambient);
+                           a->condition.kind == EMARCH_GIVEN_FLUX ? "flux" : "value",
+                           b->condition.kind == EMARCH_GIVEN_FLUX ? "flux" : "value");
+    changes->data |= !formula_data_equal(&a->condition.value, &b->condition.value) ||
+                     !formula_data_equal(&a->condition.flux, &b->condition.flux) ||
+                     !formula_data_equal(&a->condition.transfer, &b->condition.transfer) ||
+                     !formula_data_equal(&a->condition.ambient, &b->condition.ambient);
     return EMARCH_OK;
 }
 

@@ -163,7 +163,7 @@ static void read_geometry(const wall_reader *reader, emarch_wall *wall)
     wall->panels = (size_t)panels;
 }
 
-static void read_flux(const wall_reader *reader, emarch_wall *wall)
+static void read_flux(const wall_reader *reader, emarch_condition *condition)
 {
     value_reader *values = reader->values;
     document_entry *const *entries = reader->section->by_key;
@@ -179,27 +179,28 @@ static void read_flux(const wall_reader *reader, emarch_wall *wall)
     if (entries[KEY_TRANSFER] && constant < 0)
         notes_add(values->book, EMARCH_MISTAKE, entries[KEY_TRANSFER]->place,
                   "it is %g; it may not be negative", constant);
-    wall->holds_flux = true;
-    wall->flux = value_data(values, entries[KEY_FLUX], flux, true);
-    wall->transfer = value_data(values, entries[KEY_TRANSFER], transfer, true);
-    wall->ambient = value_data(values, entries[KEY_AMBIENT], ambient, true);
+    condition->kind = EMARCH_GIVEN_FLUX;
+    condition->flux = value_data(values, entries[KEY_FLUX], flux, true);
+    condition->transfer = value_data(values, entries[KEY_TRANSFER], transfer, true);
+    condition->ambient = value_data(values, entries[KEY_AMBIENT], ambient, true);
 }
 
-static void read_condition(const wall_reader *reader, emarch_wall *wall)
+static void read_condition(const wall_reader *reader, emarch_condition *condition)
 {
     value_reader *values = reader->values;
     const char *keys = values->knows_equation && emarch_is_flow(values->equation)
                            ? "velocity"
                            : "value, flux, or transfer and ambient";
     const case_key kind = choose(reader, CHOICE_CONDITION, "condition", keys);
-    wall->value = wall->flux = wall->transfer = wall->ambient = value_data(values, NULL, NULL, false);
-    if (kind == KEY_FLUX) read_flux(reader, wall);
+    condition->value = condition->flux = condition->transfer = condition->ambient =
+        value_data(values, NULL, NULL, false);
+    if (kind == KEY_FLUX) read_flux(reader, condition);
     if (kind != KEY_VALUE && kind != KEY_VELOCITY) return;
     const document_entry *entry = reader->section->by_key[kind];
     const field_kind field = kind == KEY_VALUE ? FIELD_SCALAR : FIELD_VECTOR;
     compiled_formula *formula =
         value_formula_or_exact(values, entry, field, USES_POINT | USES_NORMAL | USES_T);
-    wall->value = value_data(values, entry, formula, true);
+    condition->value = value_data(values, entry, formula, true);
 }
 
 void read_walls(value_reader *reader, case_document *document, emarch_source *source, emarch_case *parsed)
@@ -217,9 +218,10 @@ void read_walls(value_reader *reader, case_document *document, emarch_source *so
         walls[i].label = pool_format(pool, "%s", section->place.label);
         value_drop_unused(reader, section);
         read_geometry(&wall, &walls[i]);
-        read_condition(&wall, &walls[i]);
-        walls[i].repeats_value = i > 0 && !walls[i].holds_flux && !walls[i - 1].holds_flux &&
-                                 formula_data_equal(&walls[i].value, &walls[i - 1].value);
+        read_condition(&wall, &walls[i].condition);
+        walls[i].repeats_value = i > 0 && walls[i].condition.kind == EMARCH_GIVEN_VALUE &&
+                                 walls[i - 1].condition.kind == EMARCH_GIVEN_VALUE &&
+                                 formula_data_equal(&walls[i].condition.value, &walls[i - 1].condition.value);
     }
     parsed->problem.walls = walls;
     parsed->problem.wall_count = document->wall_count;

@@ -104,3 +104,9 @@ EMARCH_VECTORISED double emarch_largest(size_t count, const double *values)
     }
     return nans > 0 ? NAN : largest;
 }
+
+double emarch_round_down(double value)
+{
+    const double exponent = floor(log10(value * (1 + 1e-4))) - 1, unit = pow(10, fabs(exponent));
+    return exponent < 0 ? floor(value * unit * (1 + 1e-4)) / unit : floor(value / unit * (1 + 1e-4)) * unit;
+}

@@ -48,4 +48,7 @@ void emarch_combine(size_t count, size_t terms, const double *factor, const doub
 /* The largest |value|; NaN if one of them is. */
 double emarch_largest(size_t count, const double *values);
 
+/* To two digits. */
+double emarch_round_down(double value);
+
 #endif

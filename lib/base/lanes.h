@@ -1,5 +1,5 @@
 /* The processor's own vector, for the files that emarch_add_kernels compiles once for each length.
- * Define a kernel as void EMARCH_VERSION(name)(parameters). */
+ * Define a kernel as void EMARCH_FOR_LANES(name)(parameters). */
 #ifndef EMARCH_BASE_LANES_H
 #define EMARCH_BASE_LANES_H
 
@@ -9,17 +9,17 @@
 #include <string.h>
 
 #if EMARCH_LANES == 8
-#define EMARCH_VERSION(name) name##_avx512
+#define EMARCH_FOR_LANES(name) name##_avx512
 #define EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14
 #define ODD_LANES 1, 3, 5, 7, 9, 11, 13, 15
 #define SWAPPED_PAIRS 1, 0, 3, 2, 5, 4, 7, 6
 #elif EMARCH_LANES == 4
-#define EMARCH_VERSION(name) name##_avx2
+#define EMARCH_FOR_LANES(name) name##_avx2
 #define EVEN_LANES 0, 2, 4, 6
 #define ODD_LANES 1, 3, 5, 7
 #define SWAPPED_PAIRS 1, 0, 3, 2
 #else
-#define EMARCH_VERSION(name) name##_portable
+#define EMARCH_FOR_LANES(name) name##_portable
 #define EVEN_LANES 0, 2
 #define ODD_LANES 1, 3
 #define SWAPPED_PAIRS 1, 0

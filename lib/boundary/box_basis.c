@@ -88,13 +88,14 @@ bool emarch_spread_matrix(const emarch_layer *layer, const emarch_box_basis *inc
 }
 
 /* Point k of `count` round a square, corners included, and the normal there. */
-static emarch_source on_square(double side, size_t k, size_t count)
+static emarch_point_source on_square(double side, size_t k, size_t count)
 {
     const size_t per_edge = count / 4;
-    emarch_source at = {.point = {side / 2, side * ((double)(k % per_edge) / (double)per_edge - 0.5)},
-                        .normal = {1, 0}};
+    emarch_point_source at = {.point = {side / 2, side * ((double)(k % per_edge) / (double)per_edge - 0.5)},
+                              .normal = {1, 0}};
     for (size_t turn = 0; turn < k / per_edge; turn++)
-        at = (emarch_source){.point = {-at.point[1], at.point[0]}, .normal = {-at.normal[1], at.normal[0]}};
+        at = (emarch_point_source){.point = {-at.point[1], at.point[0]},
+                                   .normal = {-at.normal[1], at.normal[0]}};
     return at;
 }
 
@@ -105,11 +106,11 @@ static void list_candidates(const emarch_layer *layer, double side, bool outgoin
 {
     const double stiffness = 1 + layer->options.alpha * side;
     for (size_t k = 0; k < points; k++) {
-        const emarch_source at = on_square(outgoing ? 3 * side : side, k, points);
+        const emarch_point_source at = on_square(outgoing ? 3 * side : side, k, points);
         for (size_t row = 0; row < layer->dim; row++)
             all->sample[all->rank++] =
                 (emarch_sample){{.point = {at.point[0], at.point[1]}}, LAYER_POTENTIAL, row, 1};
-        emarch_source from = on_square(outgoing ? side : 3 * side, k, points);
+        emarch_point_source from = on_square(outgoing ? side : 3 * side, k, points);
         from.single = layer->options.flow && !outgoing ? stiffness * stiffness : stiffness;
         all->columns.source[all->columns.count++] = from;
         from.single = 0;
@@ -173,7 +174,7 @@ static size_t pivot_completely(emarch_matrix *matrix, double threshold, size_t *
 static bool reserve(size_t samples, size_t sources, emarch_box_basis *basis)
 {
     *basis = (emarch_box_basis){.sample = EMARCH_NEW(emarch_sample, samples),
-                                .columns = {.source = EMARCH_NEW(emarch_source, sources)}};
+                                .columns = {.source = EMARCH_NEW(emarch_point_source, sources)}};
     return basis->sample && basis->columns.source;
 }
 

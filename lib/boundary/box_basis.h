@@ -24,7 +24,7 @@ typedef struct {
 /* Sources that stand for one component each, or for all if `component` is NULL. */
 typedef struct {
     size_t count;
-    emarch_source *source;
+    emarch_point_source *source;
     size_t *component;
 } emarch_columns;
 

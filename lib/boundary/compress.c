@@ -81,8 +81,8 @@ static bool receive_neighbours(const emarch_system *system, const emarch_unknown
 
 /* `values` has room for 4 of each unknown, and of each source in a slab. */
 static void receive_proxies(const emarch_system *system, const emarch_unknowns *own, const size_t *nodes,
-                            const emarch_source *proxy, size_t count, double root_weight, double *values,
-                            sketch *into)
+                            const emarch_point_source *proxy, size_t count, double root_weight,
+                            double *values, sketch *into)
 {
     const size_t dim = system->layer->dim, n = own->count;
     for (size_t p = 0; p < count; p++) {
@@ -118,14 +118,14 @@ static bool receive_circle(const emarch_system *system, const emarch_cluster *cl
     for (size_t j = 0; allocated && j < own->count; j++)
         nodes[j] = own->index[j] / layer->dim;
     for (size_t first = 0; allocated && first < points; first += SLAB / 2) {
-        emarch_source proxy[SLAB / 2];
+        emarch_point_source proxy[SLAB / 2];
         const size_t count = emarch_min(SLAB / 2, points - first);
         for (size_t p = 0; p < count; p++) {
             const double angle = 2 * M_PI * (double)(first + p) / (double)points,
                          *centre = cluster->core.centre;
-            proxy[p] =
-                (emarch_source){.point = {centre[0] + radius * cos(angle), centre[1] + radius * sin(angle)},
-                                .single = strength};
+            proxy[p] = (emarch_point_source){
+                .point = {centre[0] + radius * cos(angle), centre[1] + radius * sin(angle)},
+                .single = strength};
         }
         receive_proxies(system, own, nodes, proxy, count, sqrt(2 * M_PI * radius / (double)points), values,
                         into);

@@ -35,10 +35,10 @@ static void place_sources(emarch_layer *layer, size_t k)
         dipole = 0;
     }
     for (size_t j = wall->first_node; j < wall->first_node + wall->nodes; j++)
-        layer->source[j] = (emarch_source){{walls->point[2 * j], walls->point[2 * j + 1]},
-                                           {walls->normal[2 * j], walls->normal[2 * j + 1]},
-                                           single * walls->weight[j],
-                                           dipole * walls->weight[j]};
+        layer->source[j] = (emarch_point_source){{walls->point[2 * j], walls->point[2 * j + 1]},
+                                                 {walls->normal[2 * j], walls->normal[2 * j + 1]},
+                                                 single * walls->weight[j],
+                                                 dipole * walls->weight[j]};
 }
 
 emarch_status emarch_layer_build(const emarch_walls *walls, const emarch_layer_options *options,
@@ -48,7 +48,7 @@ emarch_status emarch_layer_build(const emarch_walls *walls, const emarch_layer_o
         (emarch_layer){.walls = walls,
                        .options = *options,
                        .dim = options->flow ? 2 : 1,
-                       .source = EMARCH_NEW(emarch_source, walls->nodes),
+                       .source = EMARCH_NEW(emarch_point_source, walls->nodes),
                        .reach = EMARCH_NEW(emarch_disc, walls->panels),
                        .range = options->flow ? INFINITY : (2 - log(options->tolerance)) / options->alpha};
     if (!layer->source || !layer->reach) return EMARCH_NO_MEMORY(error);
@@ -67,13 +67,13 @@ emarch_status emarch_layer_build(const emarch_walls *walls, const emarch_layer_o
         layer->reach[p].radius = ksplit_panel_reach(layer->rule, curve, local, layer->reach[p].centre);
         layer->longest_reach = fmax(layer->longest_reach, layer->reach[p].radius);
     }
-    return emarch_outline_build(walls, &layer->outline, error);
+    return emarch_segment_tree_build(walls, &layer->outline, error);
 }
 
 void emarch_layer_free(emarch_layer *layer)
 {
     ksplit_rule_destroy(layer->rule);
-    emarch_outline_free(&layer->outline);
+    emarch_segment_tree_free(&layer->outline);
     free(layer->source);
     free(layer->reach);
     *layer = (emarch_layer){0};
@@ -91,13 +91,13 @@ enum { BATCH = 64 };
 
 /* Adds one of the two layers, for sources `first` to before `end` of the `count`. */
 static void add_plain_layer(const emarch_layer *layer, emarch_quantity quantity, bool dipole,
-                            const ksplit_target *target, const emarch_source *source, const size_t *pick,
-                            const size_t range[2], size_t count, double *values)
+                            const ksplit_target *target, const emarch_point_source *source,
+                            const size_t *pick, const size_t range[2], size_t count, double *values)
 {
     double points[BATCH][2], normals[BATCH][2], strength[BATCH], kernel[4 * BATCH];
     size_t slot[BATCH], used = 0;
     for (size_t k = range[0]; k < range[1]; k++) {
-        const emarch_source *from = &source[pick ? pick[k] : k];
+        const emarch_point_source *from = &source[pick ? pick[k] : k];
         strength[used] = dipole ? from->dipole : from->single;
         if (strength[used] == 0) continue;
         memcpy(points[used], from->point, sizeof from->point);
@@ -118,7 +118,7 @@ static void add_plain_layer(const emarch_layer *layer, emarch_quantity quantity,
 }
 
 void emarch_plain_values(const emarch_layer *layer, emarch_quantity quantity, const ksplit_target *target,
-                         const emarch_source *source, const size_t *pick, size_t count, double *values)
+                         const emarch_point_source *source, const size_t *pick, size_t count, double *values)
 {
     memset(values, 0, emarch_quantity_rows(layer, quantity) * count * layer->dim * sizeof *values);
     for (size_t first = 0; first < count; first += BATCH) {
@@ -173,7 +173,7 @@ bool emarch_panels_in_reach(const emarch_layer *layer, const emarch_disc *disc, 
 {
     reach_search search = {layer, disc, panels, false};
     panels->count = 0;
-    emarch_outline_search(&layer->outline, &(emarch_search){may_reach, insert_panel, &search});
+    emarch_segment_tree_search(&layer->outline, &(emarch_search){may_reach, insert_panel, &search});
     return !search.failed;
 }
 
@@ -202,7 +202,7 @@ static void add_wall_weights(const emarch_layer *layer, emarch_quantity quantity
     ksplit_target local = *target;
     local.node -= wall->first_node;
     if (local.placement == KSPLIT_AT_NODE && local.node >= wall->nodes) local.placement = KSPLIT_DOMAIN_SIDE;
-    const emarch_source *first = &layer->source[wall->first_node];
+    const emarch_point_source *first = &layer->source[wall->first_node];
     const size_t size = count * emarch_quantity_rows(layer, quantity) * PANEL_NODES * layer->dim;
     for (int dipole = 0; dipole < 2; dipole++) {
         const double strength =

@@ -4,7 +4,7 @@
 #define EMARCH_BOUNDARY_LAYER_H
 
 #include "base/arrays.h"
-#include "walls/outline.h"
+#include "walls/segment_tree.h"
 
 typedef enum {
     LAYER_POTENTIAL, /* u, or the velocity */
@@ -16,7 +16,7 @@ typedef enum {
 /* Point sources. `single` and `dipole` weigh the single and the double layer's kernel. */
 typedef struct {
     double point[2], normal[2], single, dipole;
-} emarch_source;
+} emarch_point_source;
 
 typedef struct {
     double centre[2], radius;
@@ -34,9 +34,9 @@ typedef struct {
     emarch_layer_options options;
     size_t dim;
     ksplit_rule *rule;
-    emarch_outline outline;
-    emarch_source *source; /* [nodes]; arc length is in their weights */
-    emarch_disc *reach;    /* [panels]: holds every point that is near the panel */
+    emarch_segment_tree outline;
+    emarch_point_source *source; /* [nodes]; arc length is in their weights */
+    emarch_disc *reach;          /* [panels]: holds every point that is near the panel */
     double longest_reach;
     double range; /* beyond which the kernel is negligible; infinite for a flow */
 } emarch_layer;
@@ -56,7 +56,7 @@ ksplit_target emarch_node_target(const emarch_walls *walls, size_t node);
 /* The kernel from sources to a target: values is [rows][count][dim]. The sources are source[pick[k]], or
  * source[k] if `pick` is NULL. */
 void emarch_plain_values(const emarch_layer *layer, emarch_quantity quantity, const ksplit_target *target,
-                         const emarch_source *source, const size_t *pick, size_t count, double *values);
+                         const emarch_point_source *source, const size_t *pick, size_t count, double *values);
 
 /* Puts in `panels`, rising, those whose reach meets the disc. False if there is no memory. */
 bool emarch_panels_in_reach(const emarch_layer *layer, const emarch_disc *disc, emarch_list *panels);

@@ -37,8 +37,8 @@ EMARCH_INLINE void translate_some(const emarch_tiles *matrix, size_t sides, cons
     }
 }
 
-void EMARCH_VERSION(emarch_translate)(const emarch_tiles *matrix, size_t count, const emarch_pair *pairs,
-                                      const emarch_vectors *from, const emarch_vectors *to)
+void EMARCH_FOR_LANES(emarch_translate)(const emarch_tiles *matrix, size_t count, const emarch_pair *pairs,
+                                        const emarch_vectors *from, const emarch_vectors *to)
 {
     for (; count >= WIDEST; count -= WIDEST, pairs += WIDEST)
         translate_some(matrix, WIDEST, pairs, from, to);
@@ -64,7 +64,7 @@ EMARCH_INLINE void add_columns(const double *column, size_t height, size_t count
     }
 }
 
-void EMARCH_VERSION(emarch_multiply)(const emarch_matrix *matrix, const double *in, double *out)
+void EMARCH_FOR_LANES(emarch_multiply)(const emarch_matrix *matrix, const double *in, double *out)
 {
     const size_t height = matrix->height, width = matrix->width;
     size_t j = 0;
@@ -99,8 +99,8 @@ EMARCH_INLINE void apply_lines(const emarch_near_field *near, size_t rows, bool 
     }
 }
 
-void EMARCH_VERSION(emarch_near_field_apply)(const emarch_near_field *near, const double *density,
-                                             size_t stride, double *values)
+void EMARCH_FOR_LANES(emarch_near_field_apply)(const emarch_near_field *near, const double *density,
+                                               size_t stride, double *values)
 {
     if (near->rows == 1 && near->is_packed) apply_lines(near, 1, true, density, stride, values);
     if (near->rows == 1 && !near->is_packed) apply_lines(near, 1, false, density, stride, values);

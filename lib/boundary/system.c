@@ -29,7 +29,7 @@ static bool add_near_weights(const emarch_system *system, size_t node, emarch_qu
 static bool build_row(emarch_system *system, size_t node)
 {
     const emarch_layer *layer = system->layer;
-    const emarch_source *own = &layer->source[node];
+    const emarch_point_source *own = &layer->source[node];
     const size_t dim = layer->dim, width = PANEL_NODES * dim;
     const double beta = transfer_at(system, node), weight = layer->walls->weight[node];
     system->root_weight[node] = sqrt(weight);
@@ -90,7 +90,7 @@ void emarch_system_free(emarch_system *system)
     free(system->null_vector);
 }
 
-void emarch_system_plain_row(const emarch_system *system, size_t node, const emarch_source *source,
+void emarch_system_plain_row(const emarch_system *system, size_t node, const emarch_point_source *source,
                              const size_t *pick, size_t count, double *values)
 {
     const ksplit_target target = emarch_node_target(system->layer->walls, node);

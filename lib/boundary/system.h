@@ -46,7 +46,7 @@ bool emarch_system_block(const emarch_system *system, const emarch_unknowns *row
 
 /* A node's rows, unscaled, applied to sources that are not near it: values is [dim][count][dim], and as
  * much again for scratch. */
-void emarch_system_plain_row(const emarch_system *system, size_t node, const emarch_source *source,
+void emarch_system_plain_row(const emarch_system *system, size_t node, const emarch_point_source *source,
                              const size_t *pick, size_t count, double *values);
 
 #endif

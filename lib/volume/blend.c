@@ -21,8 +21,8 @@ typedef struct {
 /* In a slit, a point belongs to the side of its nearest wall, so a detour to that wall counts against the
  * patch. Elsewhere shares must be smooth, or a flow is unstable: they only fall off faster past the middle of
  * a hole, where the point lies deeper behind the patch than it does from the walls. */
-void emarch_stake_claim(const emarch_neighbourhood *around, const emarch_walls *walls, bool faces_seam,
-                        emarch_claim *claim)
+void emarch_find_shares(const emarch_neighbourhood *around, const emarch_walls *walls, bool faces_seam,
+                        emarch_patch_shares *claim)
 {
     const emarch_lattice *lattice = around->lattice;
     size_t known[WINDOW] = {0}; /* feet, each plus 1, whose detours are in `extra` */
@@ -51,12 +51,13 @@ void emarch_stake_claim(const emarch_neighbourhood *around, const emarch_walls *
     claim->corner[1] = around->corner[1];
 }
 
-static size_t claimed_index(const emarch_lattice *lattice, const emarch_claim *claim, size_t i, size_t j)
+static size_t claimed_index(const emarch_lattice *lattice, const emarch_patch_shares *claim, size_t i,
+                            size_t j)
 {
     return ((size_t)claim->corner[1] + j) * lattice->side[0] + (size_t)claim->corner[0] + i;
 }
 
-static void note_nearest(const emarch_lattice *lattice, const emarch_claim *claim, float *nearest)
+static void note_nearest(const emarch_lattice *lattice, const emarch_patch_shares *claim, float *nearest)
 {
     for (size_t j = 0; j < WINDOW; j++)
         for (size_t i = 0, index = claimed_index(lattice, claim, 0, j); i < WINDOW; i++, index++)
@@ -65,7 +66,8 @@ static void note_nearest(const emarch_lattice *lattice, const emarch_claim *clai
 }
 
 /* Turns distances into Gaussians, and adds them to `total`. */
-static void weigh(const emarch_lattice *lattice, emarch_claim *claim, const float *nearest, double *total)
+static void weigh(const emarch_lattice *lattice, emarch_patch_shares *claim, const float *nearest,
+                  double *total)
 {
     const double spread = 2 * BLEND_WIDTH * BLEND_WIDTH, furthest = -spread * log(BLEND_CUT);
     for (size_t j = 0; j < WINDOW; j++)
@@ -77,14 +79,14 @@ static void weigh(const emarch_lattice *lattice, emarch_claim *claim, const floa
         }
 }
 
-static float claim_at(const emarch_claim *claim, size_t i, size_t j)
+static float claim_at(const emarch_patch_shares *claim, size_t i, size_t j)
 {
     return i < WINDOW ? claim->of[j][i] : 0;
 }
 
 /* Adds a chunk of one row, if the patch has a share in it. */
-static bool add_chunk(const emarch_lattice *lattice, const double *total, size_t p, const emarch_claim *claim,
-                      long left, size_t j, emarch_blend *blend)
+static bool add_chunk(const emarch_lattice *lattice, const double *total, size_t p,
+                      const emarch_patch_shares *claim, long left, size_t j, emarch_blend *blend)
 {
     float most = 0;
     for (size_t l = 0; l < CHUNK; l++)
@@ -108,7 +110,7 @@ static bool add_chunk(const emarch_lattice *lattice, const double *total, size_t
     return share != NULL;
 }
 
-static bool list_strokes(const emarch_lattice *lattice, size_t count, emarch_claim *claims,
+static bool list_strokes(const emarch_lattice *lattice, size_t count, emarch_patch_shares *claims,
                          emarch_blend *blend)
 {
     float *nearest = EMARCH_NEW(float, lattice->size);
@@ -149,7 +151,7 @@ static bool list_spans(const emarch_lattice *lattice, size_t first, size_t end, 
     return true;
 }
 
-bool emarch_blend_build(const emarch_lattice *lattice, size_t count, emarch_claim *claims,
+bool emarch_blend_build(const emarch_lattice *lattice, size_t count, emarch_patch_shares *claims,
                         emarch_blend *blend)
 {
     const size_t bands = (lattice->side[1] + BAND_ROWS - 1) / BAND_ROWS, size = BAND_ROWS * lattice->side[0];

@@ -10,7 +10,7 @@ typedef struct {
     bool is_staked;
     long corner[2];
     float of[WINDOW][WINDOW];
-} emarch_claim;
+} emarch_patch_shares;
 
 /* A band of rows belongs to one thread. */
 typedef struct {
@@ -24,11 +24,11 @@ typedef struct {
     emarch_band *band;
 } emarch_blend;
 
-void emarch_stake_claim(const emarch_neighbourhood *around, const emarch_walls *walls, bool faces_seam,
-                        emarch_claim *claim);
+void emarch_find_shares(const emarch_neighbourhood *around, const emarch_walls *walls, bool faces_seam,
+                        emarch_patch_shares *claim);
 
 /* Uses up the claims, one for each patch. False if there is no memory. */
-bool emarch_blend_build(const emarch_lattice *lattice, size_t count, emarch_claim *claims,
+bool emarch_blend_build(const emarch_lattice *lattice, size_t count, emarch_patch_shares *claims,
                         emarch_blend *blend);
 void emarch_blend_free(emarch_blend *blend);
 

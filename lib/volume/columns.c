@@ -56,14 +56,14 @@ EMARCH_INLINE vec feed(filter *with, vec x)
     return with->past[0] = x + with->feedback[0] * with->past[0];
 }
 
-void EMARCH_VERSION(emarch_claim_lines)(double *start, size_t length)
+void EMARCH_FOR_LANES(emarch_prefetch_to_write)(double *start, size_t length)
 {
     for (size_t at = 0; at < length; at += CACHE_LINE)
         __builtin_prefetch((char *)start + at, 1, 2);
 }
 
-void EMARCH_VERSION(emarch_solve_scalar_columns)(const emarch_column_plan *plan,
-                                                 const emarch_columns_job *job, double *work)
+void EMARCH_FOR_LANES(emarch_solve_scalar_columns)(const emarch_column_plan *plan,
+                                                   const emarch_columns_job *job, double *work)
 {
     const unsigned mode = flush_to_zero();
     const size_t rows = job->rows, line = job->line;
@@ -162,8 +162,8 @@ static void project(const emarch_column_plan *plan, const emarch_columns_job *jo
     }
 }
 
-void EMARCH_VERSION(emarch_solve_flow_columns)(const emarch_column_plan *plan, const emarch_columns_job *job,
-                                               double *work)
+void EMARCH_FOR_LANES(emarch_solve_flow_columns)(const emarch_column_plan *plan,
+                                                 const emarch_columns_job *job, double *work)
 {
     const unsigned mode = flush_to_zero();
     const size_t height = job->rows + 2 * COLUMN_MARGIN;

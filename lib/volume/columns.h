@@ -37,6 +37,6 @@ EMARCH_KERNEL(emarch_solve_flow_columns, const emarch_column_plan *plan, const e
               double *work);
 
 /* Prefetches `length` bytes for writing: a line in another thread's cache then takes one trip, not two. */
-EMARCH_KERNEL(emarch_claim_lines, double *start, size_t length);
+EMARCH_KERNEL(emarch_prefetch_to_write, double *start, size_t length);
 
 #endif

@@ -56,8 +56,8 @@ static bool is_stout(const emarch_walls *walls, size_t node, bool flow)
 }
 
 static bool build_patches(emarch_extension *extension, const emarch_lattice *lattice,
-                          const emarch_outline *outline, const emarch_extension_options *options,
-                          const size_t *centres, emarch_claim *claims)
+                          const emarch_segment_tree *outline, const emarch_extension_options *options,
+                          const size_t *centres, emarch_patch_shares *claims)
 {
     const emarch_walls *walls = outline->walls;
     bool built = true;
@@ -75,7 +75,7 @@ static bool build_patches(emarch_extension *extension, const emarch_lattice *lat
                                     emarch_taming_penalty(lattice, outline, centres[p], *seam, options),
                                     &extension->patch[p]) &&
                 built;
-        if (extension->patch[p]) emarch_stake_claim(&around, walls, *seam != NULL, &claims[p]);
+        if (extension->patch[p]) emarch_find_shares(&around, walls, *seam != NULL, &claims[p]);
     }
     return built;
 }
@@ -92,8 +92,8 @@ static void order_visits(emarch_extension *extension, const emarch_lattice *latt
     emarch_sort_keyed(extension->patch_count, extension->visit);
 }
 
-static bool build(emarch_extension *extension, const emarch_lattice *lattice, const emarch_outline *outline,
-                  const emarch_extension_options *options)
+static bool build(emarch_extension *extension, const emarch_lattice *lattice,
+                  const emarch_segment_tree *outline, const emarch_extension_options *options)
 {
     const emarch_walls *walls = outline->walls;
     emarch_seams *seams = &extension->seams;
@@ -102,7 +102,7 @@ static bool build(emarch_extension *extension, const emarch_lattice *lattice, co
     bool done = seams->owner != NULL;
     for (size_t k = 0; done && k < walls->count; k++)
         done = place_patches(&walls->wall[k], lattice->spacing, &centres, seams->owner);
-    emarch_claim *claims = EMARCH_NEW(emarch_claim, centres.count);
+    emarch_patch_shares *claims = EMARCH_NEW(emarch_patch_shares, centres.count);
     extension->patch = EMARCH_NEW(emarch_patch *, centres.count);
     extension->fit = EMARCH_NEW(emarch_polynomial, 2 * centres.count);
     seams->of_patch = EMARCH_NEW(emarch_seam *, centres.count);
@@ -127,10 +127,10 @@ emarch_status emarch_extension_create(const emarch_lattice *lattice, const emarc
     emarch_extension *made = *extension = EMARCH_NEW(emarch_extension, 1);
     if (!made) return EMARCH_NO_MEMORY(error);
     made->passes = options->tolerance < ONE_PASS_NOISE ? 2 : 1;
-    emarch_outline outline;
-    const bool built =
-        emarch_outline_build(walls, &outline, error) == EMARCH_OK && build(made, lattice, &outline, options);
-    emarch_outline_free(&outline);
+    emarch_segment_tree outline;
+    const bool built = emarch_segment_tree_build(walls, &outline, error) == EMARCH_OK &&
+                       build(made, lattice, &outline, options);
+    emarch_segment_tree_free(&outline);
     if (built) return EMARCH_OK;
     emarch_extension_destroy(made);
     *extension = NULL;

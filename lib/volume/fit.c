@@ -182,8 +182,8 @@ static void apply_factor(const double *factor, const double *later, const double
     }
 }
 
-void EMARCH_VERSION(emarch_patch_fit)(const emarch_patch *patch, const emarch_patch *next, int passes,
-                                      const double *box, const double *wall, emarch_polynomial *fit)
+void EMARCH_FOR_LANES(emarch_patch_fit)(const emarch_patch *patch, const emarch_patch *next, int passes,
+                                        const double *box, const double *wall, emarch_polynomial *fit)
 {
     _Alignas(vec) double moments[PADDED] = {0};
     *fit = (emarch_polynomial){{0}};
@@ -198,9 +198,9 @@ void EMARCH_VERSION(emarch_patch_fit)(const emarch_patch *patch, const emarch_pa
     fit->of[0] += box[patch->reference];
 }
 
-void EMARCH_VERSION(emarch_patch_paint)(const emarch_patch *patch, const emarch_polynomial *fit,
-                                        double offset, emarch_strip strip, const double *share, size_t line,
-                                        double *to)
+void EMARCH_FOR_LANES(emarch_patch_paint)(const emarch_patch *patch, const emarch_polynomial *fit,
+                                          double offset, emarch_strip strip, const double *share, size_t line,
+                                          double *to)
 {
     for (size_t lane = 0; lane < CHUNK; lane += LANES) {
         vec left[TERMS];

@@ -158,7 +158,7 @@ EMARCH_VECTORISED static void transform_row(const emarch_fourier *fourier, size_
     const double *cosine = fourier->cosine, *sine = fourier->sine;
     const double scale = of->scale, offset = of->offset, other_scale = of->other ? of->other_scale : 0;
     double *restrict z = own_scratch(fourier);
-    EMARCH_BEST(emarch_claim_lines)(spectrum + j * 2 * n, 2 * n * sizeof *spectrum);
+    EMARCH_BEST(emarch_prefetch_to_write)(spectrum + j * 2 * n, 2 * n * sizeof *spectrum);
     for (size_t m = 0; m < n; m++) {
         const double left = scale * (x[m] - offset) + other_scale * other[m];
         const double right = scale * (x[m + n] - offset) + other_scale * other[m + n];
@@ -228,7 +228,7 @@ static void solve(const emarch_fourier *fourier, const row_inputs *inputs, solve
     EMARCH_FOR_ITEMS (j, &queues->rows_out)
         for (size_t c = 0; c < components; c++) {
             double *row = v + c * stride + j * nx;
-            if (j + 1 < fourier->ny) EMARCH_BEST(emarch_claim_lines)(row + nx, nx * sizeof *row);
+            if (j + 1 < fourier->ny) EMARCH_BEST(emarch_prefetch_to_write)(row + nx, nx * sizeof *row);
             restore_row(fourier, row, 1, (1 - fourier->options.keep) * w[c * stride], row);
         }
 }

@@ -20,8 +20,8 @@ EMARCH_INLINE vec weigh_stencil(const double *in_x, const double *in_y, size_t l
     return total;
 }
 
-void EMARCH_VERSION(emarch_interpolate)(size_t count, const size_t *corner, const double *in_x,
-                                        const double *in_y, size_t line, const double *box, double *values)
+void EMARCH_FOR_LANES(emarch_interpolate)(size_t count, const size_t *corner, const double *in_x,
+                                          const double *in_y, size_t line, const double *box, double *values)
 {
     for (size_t k = 0; k < count; k++)
         values[k] =

@@ -243,10 +243,10 @@ static bool factorise(const builder *with, emarch_patch *patch)
     return true;
 }
 
-static bool build(builder *with, const emarch_outline *outline, emarch_patch *patch)
+static bool build(builder *with, const emarch_segment_tree *outline, emarch_patch *patch)
 {
     cut_strips(with, patch);
-    emarch_outline_search(outline, &(emarch_search){within_radius, weigh_node, with});
+    emarch_segment_tree_search(outline, &(emarch_search){within_radius, weigh_node, with});
     patch->wall_chunks = emarch_round_up(with->wall_data.count, CHUNK) / CHUNK;
     patch->terms_each = with->has_flux ? 2 : 1;
     patch->wall = EMARCH_NEW(emarch_wall_rows, patch->wall_chunks);
@@ -261,7 +261,7 @@ static bool build(builder *with, const emarch_outline *outline, emarch_patch *pa
     return factorise(with, patch);
 }
 
-bool emarch_patch_create(const emarch_neighbourhood *around, const emarch_outline *outline,
+bool emarch_patch_create(const emarch_neighbourhood *around, const emarch_segment_tree *outline,
                          const double *transfer, double least_penalty, emarch_patch **patch)
 {
     builder with = {

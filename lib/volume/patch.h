@@ -7,7 +7,7 @@
 
 #include "base/simd.h"
 #include "volume/neighbourhood.h"
-#include "walls/outline.h"
+#include "walls/segment_tree.h"
 
 enum {
     TERMS = 12,        /* in one variable */
@@ -73,7 +73,7 @@ typedef struct {
 
 /* transfer is [nodes], or NULL; see emarch_extension_options. A penalty holds down the terms of top
  * degree. False if there is no memory. The patch is NULL if there are no data. */
-bool emarch_patch_create(const emarch_neighbourhood *around, const emarch_outline *outline,
+bool emarch_patch_create(const emarch_neighbourhood *around, const emarch_segment_tree *outline,
                          const double *transfer, double least_penalty, emarch_patch **patch);
 void emarch_patch_destroy(emarch_patch *patch);
 

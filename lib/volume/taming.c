@@ -8,10 +8,11 @@
 #define NEIGHBOURS_WITHIN 14.0
 #define WIDEST_HALF_GAP 6.5
 
-typedef double rule(const emarch_lattice *lattice, const emarch_outline *outline, size_t node, double widest);
+typedef double rule(const emarch_lattice *lattice, const emarch_segment_tree *outline, size_t node,
+                    double widest);
 
 /* Infinite if it is over `widest`. */
-static double half_way_across(const emarch_lattice *lattice, const emarch_outline *outline, size_t node,
+static double half_way_across(const emarch_lattice *lattice, const emarch_segment_tree *outline, size_t node,
                               bool through_domain, double widest)
 {
     const emarch_pinch way = emarch_way_across(outline, node, through_domain, 2 * widest * lattice->spacing);
@@ -20,7 +21,7 @@ static double half_way_across(const emarch_lattice *lattice, const emarch_outlin
 
 /* The extensions from a hole's two sides meet in its middle: along a line if it is long, which is worse than
  * at the centre of a round one. */
-static double in_hole(const emarch_lattice *lattice, const emarch_outline *outline, size_t node,
+static double in_hole(const emarch_lattice *lattice, const emarch_segment_tree *outline, size_t node,
                       double widest)
 {
     const double half_width = half_way_across(lattice, outline, node, false, widest);
@@ -31,13 +32,14 @@ static double in_hole(const emarch_lattice *lattice, const emarch_outline *outli
 }
 
 /* In a narrow gap the data do not fix the terms of high degree across it. */
-static double in_gap(const emarch_lattice *lattice, const emarch_outline *outline, size_t node, double widest)
+static double in_gap(const emarch_lattice *lattice, const emarch_segment_tree *outline, size_t node,
+                     double widest)
 {
     return -1.7 - 0.9 * fmax(0, half_way_across(lattice, outline, node, true, widest) - 3.7);
 }
 
 /* A patch also reaches the places in front of its neighbours. */
-static double worst_nearby(rule *judge, const emarch_lattice *lattice, const emarch_outline *outline,
+static double worst_nearby(rule *judge, const emarch_lattice *lattice, const emarch_segment_tree *outline,
                            size_t node, double widest)
 {
     const emarch_walls *walls = outline->walls;
@@ -59,7 +61,7 @@ static double worst_nearby(rule *judge, const emarch_lattice *lattice, const ema
 
 /* Outside the domain, heat needs this at small alpha h only, and near a seam. A flow's projection is not
  * local. */
-double emarch_taming_penalty(const emarch_lattice *lattice, const emarch_outline *outline, size_t node,
+double emarch_taming_penalty(const emarch_lattice *lattice, const emarch_segment_tree *outline, size_t node,
                              const emarch_seam *seam, const emarch_extension_options *options)
 {
     const double to_seam = seam ? emarch_seam_distance(seam) : 0;

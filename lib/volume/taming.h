@@ -8,7 +8,7 @@
 #include "volume/extension.h"
 
 /* For the patch on a wall node. `seam` may be NULL. */
-double emarch_taming_penalty(const emarch_lattice *lattice, const emarch_outline *outline, size_t node,
+double emarch_taming_penalty(const emarch_lattice *lattice, const emarch_segment_tree *outline, size_t node,
                              const emarch_seam *seam, const emarch_extension_options *options);
 
 #endif

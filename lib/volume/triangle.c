@@ -31,8 +31,8 @@ static void reflect(size_t k, size_t count, double (*rows)[PADDED], double *r)
     r[k] = norm;
 }
 
-void EMARCH_VERSION(emarch_invert_triangle)(size_t height, double (*matrix)[PADDED], const double *penalty,
-                                            double *factor)
+void EMARCH_FOR_LANES(emarch_invert_triangle)(size_t height, double (*matrix)[PADDED], const double *penalty,
+                                              double *factor)
 {
     _Alignas(vec) double r[COEFFICIENTS][PADDED] = {{0}};
     for (size_t k = 0; k < COEFFICIENTS; k++)

@@ -47,15 +47,15 @@ static void ray_meets_segment(void *context, size_t segment, const double *from,
     line->hit = segment;
 }
 
-static bool cast(const emarch_outline *outline, ray *line)
+static bool cast(const emarch_segment_tree *outline, ray *line)
 {
     line->walls = outline->walls;
     line->hit = SIZE_MAX;
-    emarch_outline_search(outline, &(emarch_search){ray_meets_box, ray_meets_segment, line});
+    emarch_segment_tree_search(outline, &(emarch_search){ray_meets_box, ray_meets_segment, line});
     return line->hit != SIZE_MAX;
 }
 
-bool emarch_find_crossing(const emarch_outline *outline, emarch_pinch *crossing)
+bool emarch_find_crossing(const emarch_segment_tree *outline, emarch_pinch *crossing)
 {
     const emarch_walls *walls = outline->walls;
     for (size_t j = 0; j < walls->nodes; j++) {
@@ -72,7 +72,8 @@ bool emarch_find_crossing(const emarch_outline *outline, emarch_pinch *crossing)
     return false;
 }
 
-emarch_pinch emarch_way_across(const emarch_outline *outline, size_t node, bool through_domain, double limit)
+emarch_pinch emarch_way_across(const emarch_segment_tree *outline, size_t node, bool through_domain,
+                               double limit)
 {
     const double sign = through_domain ? -1 : 1, *normal = outline->walls->normal + 2 * node;
     ray line = {.node = node, .direction = {sign * normal[0], sign * normal[1]}, .length = limit};
@@ -80,7 +81,7 @@ emarch_pinch emarch_way_across(const emarch_outline *outline, size_t node, bool 
                                 : (emarch_pinch){node, node, limit};
 }
 
-emarch_pinch emarch_narrowest(const emarch_outline *outline, bool through_domain)
+emarch_pinch emarch_narrowest(const emarch_segment_tree *outline, bool through_domain)
 {
     emarch_pinch narrowest = {.width = outline->walls->size};
     for (size_t node = 0; node < outline->walls->nodes; node++) {
@@ -115,13 +116,13 @@ static void count_crossing(void *context, size_t segment, const double *from, co
         count->turns += to[1] > from[1] ? 1 : -1;
 }
 
-int emarch_winding(const emarch_outline *outline, size_t first, size_t end, const double x[2])
+int emarch_winding(const emarch_segment_tree *outline, size_t first, size_t end, const double x[2])
 {
     const emarch_walls *walls = outline->walls;
     if (first >= end) return 0;
     const emarch_curve *last = &walls->wall[end - 1];
     winding count = {x, walls->wall[first].first_node, last->first_node + last->nodes, 0};
-    emarch_outline_search(outline, &(emarch_search){right_of_point, count_crossing, &count});
+    emarch_segment_tree_search(outline, &(emarch_search){right_of_point, count_crossing, &count});
     return count.turns;
 }
 
@@ -154,10 +155,10 @@ static void try_panel(void *context, size_t segment, const double *from, const d
     if (fabs(here.depth) < fabs(best->depth)) *best = here;
 }
 
-double emarch_depth(const emarch_outline *outline, const double x[2], double foot[2], size_t *wall)
+double emarch_depth(const emarch_segment_tree *outline, const double x[2], double foot[2], size_t *wall)
 {
     nearest best = {.walls = outline->walls, .x = x, .depth = -INFINITY};
-    emarch_outline_search(outline, &(emarch_search){may_be_nearer, try_panel, &best});
+    emarch_segment_tree_search(outline, &(emarch_search){may_be_nearer, try_panel, &best});
     foot[0] = best.foot[0];
     foot[1] = best.foot[1];
     *wall = outline->walls->wall_of_panel[best.panel];

@@ -59,10 +59,10 @@ static void check_wall(const emarch_wall *wall)
         wall->shape(wall->shape_context, M_PI * i / 8, point, derivative);
         REQUIRE(isfinite(point[0] + point[1] + derivative[0] + derivative[1]));
     }
-    check_data(&wall->value);
-    check_data(&wall->flux);
-    check_data(&wall->transfer);
-    check_data(&wall->ambient);
+    check_data(&wall->condition.value);
+    check_data(&wall->condition.flux);
+    check_data(&wall->condition.transfer);
+    check_data(&wall->condition.ambient);
 }
 
 static void check_case(const emarch_case *parsed)

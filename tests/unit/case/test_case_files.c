@@ -35,7 +35,7 @@ static bool is_the_clean_case(const emarch_case *parsed)
     return !*told && problem->equation == EMARCH_HEAT && problem->wall_count == 1 &&
            near(data_at(&problem->initial, 3, 2, 0), 8.997) && data_at(&problem->advection, 3, 2, 0) == -2 &&
            !strcmp(wall->name, "Größe") && wall_point(wall, 0) == 3.5 - 2 * I &&
-           near(data_at(&wall->value, 0, 0, 1.0 / 6), 0.5) && parsed->time.steps == 8 &&
+           near(data_at(&wall->condition.value, 0, 0, 1.0 / 6), 0.5) && parsed->time.steps == 8 &&
            problem->clock.order == 3 && !parsed->output.pictures && problem->probe_count == 1 &&
            !strcmp(parsed->probe_names[0], "été") && problem->probes[0].point[1] == -1;
 }
@@ -102,7 +102,7 @@ static void test_letter_case(void)
     const emarch_case *parsed = parse("[problem]\nequation = Navier Stokes\nexact = y, 0\n" TIME
                                       "[boundary a]\ncircle = 0, 0, 1\nvelocity = EXACT");
     CU_ASSERT(is_accepted(parsed) && parsed->problem.equation == EMARCH_NAVIER_STOKES &&
-              data_at(&parsed->problem.walls->value, 1, 5, 0) == 5);
+              data_at(&parsed->problem.walls->condition.value, 1, 5, 0) == 5);
 }
 
 static void test_blanks_and_quotes(void)

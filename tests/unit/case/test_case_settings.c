@@ -23,7 +23,7 @@ static void test_settings(void)
     CU_ASSERT(
         has_source(with(TIME DISC HEAT "source = b\n[parameters]\na = 1\nb = 2*a", "parameters.a=4"), 8));
     const emarch_case *parsed = with(HEAT TIME DISC, "boundary.rim.flux=2");
-    CU_ASSERT(is_accepted(parsed) && parsed->problem.walls->holds_flux);
+    CU_ASSERT(is_accepted(parsed) && parsed->problem.walls->condition.kind == EMARCH_GIVEN_FLUX);
     parsed = with(HEAT TIME "[boundary a.b]\nx = cos(s)\ny = sin(s)\nvalue = 0", "boundary.a.b.circle=0,0,2");
     CU_ASSERT(is_accepted(parsed) && wall_point(parsed->problem.walls, 0) == 2);
     CU_ASSERT(is_refused(with(HEAT TIME DISC, "dt=1"), "--set dt: write SECTION.KEY=VALUE"));

@@ -186,7 +186,7 @@ static void test_a_vector_with_normals(void)
     const emarch_case *parsed = parse(
         TIME "[problem]\nequation = stokes\n[boundary a]\ncircle = 0, 0, 1\nvelocity = max(nx, x), ny*t");
     CU_ASSERT_FATAL(is_accepted(parsed));
-    const emarch_data *data = &parsed->problem.walls->value;
+    const emarch_data *data = &parsed->problem.walls->condition.value;
     const double x[] = {1, 5}, nx[] = {2, 3}, ny[] = {4, 6};
     double values[4];
     data->evaluate(data->context, &(emarch_points){2, 10, x, x, nx, ny, NULL}, values);

@@ -51,8 +51,8 @@ static void check_march(emarch_equation equation)
 {
     size_t dim = emarch_is_flow(equation) ? 2 : 1;
     const emarch_data exact = {wave, &dim, true, false, "wave"};
-    const emarch_wall walls[] = {{"pin", "pin", oval_shape, (void *)&shapes[0], .value = exact},
-                                 {"rim", "rim", oval_shape, (void *)&shapes[1], .value = exact}};
+    const emarch_wall walls[] = {{"pin", "pin", oval_shape, (void *)&shapes[0], .condition.value = exact},
+                                 {"rim", "rim", oval_shape, (void *)&shapes[1], .condition.value = exact}};
     const emarch_problem problem = {.equation = equation,
                                     .diffusivity = 1,
                                     .clock = {.order = 4, .dt = 2e-4, .last_step = STEPS},

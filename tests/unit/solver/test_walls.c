@@ -12,8 +12,8 @@ static void test_measures_match_the_circle(void)
     CHECK_AT_MOST(fabs(walls.wall[0].area + M_PI * 0.04), 1e-14);
     CHECK_AT_MOST(fabs(walls.wall[0].length - M_PI * 0.4), 1e-14);
     CHECK_AT_MOST(hypot(walls.wall[0].centroid[0] - 0.3, walls.wall[0].centroid[1] - 0.1), 1e-14);
-    emarch_outline outline;
-    CU_ASSERT_FATAL(emarch_outline_build(&walls, &outline, NULL) == EMARCH_OK);
+    emarch_segment_tree outline;
+    CU_ASSERT_FATAL(emarch_segment_tree_build(&walls, &outline, NULL) == EMARCH_OK);
     CHECK_AT_MOST(fabs(emarch_narrowest(&outline, true).width - 0.5), 1e-3);
     CHECK_AT_MOST(fabs(emarch_narrowest(&outline, false).width - 0.4), 1e-3);
 
@@ -26,7 +26,7 @@ static void test_measures_match_the_circle(void)
         CHECK_AT_MOST(fabs(emarch_depth(&outline, x, foot, &wall) - want), 1e-12);
         if (fabs(want) > 1e-3) CU_ASSERT(emarch_winding(&outline, 0, 2, x) == (want > 0));
     }
-    emarch_outline_free(&outline);
+    emarch_segment_tree_free(&outline);
     emarch_walls_free(&walls);
 }
 
@@ -41,12 +41,12 @@ static void test_circles_cross_when_their_radii_say_so(void)
         const oval shapes[] = {{{0, 0}, 1, 1, 0},
                                {{apart * cos(angle), apart * sin(angle)}, radius, -radius, 0}};
         emarch_walls walls;
-        emarch_outline outline;
+        emarch_segment_tree outline;
         emarch_pinch crossing;
         make_walls(shapes, 2, 0.2, &walls);
-        CU_ASSERT_FATAL(emarch_outline_build(&walls, &outline, NULL) == EMARCH_OK);
+        CU_ASSERT_FATAL(emarch_segment_tree_build(&walls, &outline, NULL) == EMARCH_OK);
         CU_ASSERT(emarch_find_crossing(&outline, &crossing) == (margin > 0));
-        emarch_outline_free(&outline);
+        emarch_segment_tree_free(&outline);
         emarch_walls_free(&walls);
     }
 }

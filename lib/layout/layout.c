@@ -1,0 +1,189 @@
+#include "layout/layout.h"
+
+#include "base/arrays.h"
+#include "layout/budget.h"
+#include "layout/courant.h"
+#include "layout/data.h"
+#include "layout/geometry.h"
+#include "layout/panels.h"
+#include "layout/spacing.h"
+#include "problem/bdf.h"
+#include <math.h>
+#include <stdlib.h>
+
+#define LEAST_ALPHA_SIZE 1e-9
+#define MOST_ALPHA_SIZE 1e12
+#define LEAST_HOLE_CELLS 2.5
+
+static emarch_status check_numbers(const emarch_problem *problem, emarch_error *error)
+{
+    const emarch_clock *clock = &problem->clock;
+    if (!problem->wall_count) return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the problem has no wall");
+    if (!(problem->diffusivity > 0 && problem->tolerance > 0 && problem->tolerance < 1 &&
+          problem->spacing >= 0))
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                           "the diffusivity, the tolerance or the spacing is out of range");
+    if (emarch_is_marched(problem->equation) &&
+        !(clock->order >= 1 && clock->order <= MAX_ORDER && clock->dt > 0))
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the order must be 1 to %d, and dt positive", MAX_ORDER);
+    return EMARCH_OK;
+}
+
+static emarch_status choose_alpha(emarch_layout *layout, emarch_error *error)
+{
+    const emarch_problem *problem = layout->problem;
+    const bool marched = emarch_is_marched(problem->equation);
+    const double alpha = layout->plan.alpha =
+        marched ? sqrt(emarch_bdf_leading(problem->clock.order) / (problem->diffusivity * problem->clock.dt))
+                : problem->alpha;
+    const double product = alpha * layout->sketch.walls.size;
+    if (product >= LEAST_ALPHA_SIZE && product <= MOST_ALPHA_SIZE) return EMARCH_OK;
+    return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                       "%s is %g, and alpha times the domain's size is %g; that must be between %g and %g",
+                       marched ? "alpha, which follows from time.dt," : "problem.alpha", alpha, product,
+                       LEAST_ALPHA_SIZE, MOST_ALPHA_SIZE);
+}
+
+/* The jump at the end of the extension disturbs the domain ten times less for each cell further out, or 5.5
+ * times for a flow, whose projection is not local. */
+static int extension_reach(const emarch_problem *problem)
+{
+    const double digits = -log10(problem->tolerance) - 1e-6;
+    const double reach = emarch_is_flow(problem->equation) ? 13 + (digits - 8) / 0.75 : digits + 2;
+    return (int)fmin(LATTICE_MOST_REACH, fmax(emarch_is_flow(problem->equation) ? 12 : 10, ceil(reach)));
+}
+
+/* The lattice is anchored to the outer wall's shape, so that halved spacings nest, and off its centre, so
+ * that no point falls on a wall by symmetry. */
+static emarch_status lay_out(emarch_layout *layout, double spacing, emarch_error *error)
+{
+    emarch_walls_free(&layout->walls);
+    emarch_lattice_free(&layout->lattice);
+    EMARCH_TRY(emarch_check_budget(layout, spacing, &layout->plan.memory_mib, error));
+    EMARCH_TRY(emarch_check_gaps(layout, spacing, error));
+    if (spacing > layout->sketch.walls.size)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "space.spacing = %g is more than the domain's size, %g",
+                           spacing, layout->sketch.walls.size);
+    EMARCH_TRY(emarch_cut_panels(layout, spacing, error));
+    EMARCH_TRY(emarch_check_budget(layout, spacing, &layout->plan.memory_mib, error));
+    const emarch_curve *outer = &layout->sketch.walls.wall[layout->walls.outer];
+    const double anchor[2] = {outer->centroid[0] + 0.0137 * sqrt(outer->area),
+                              outer->centroid[1] + 0.0291 * sqrt(outer->area)};
+    emarch_lattice_frame(&layout->walls, anchor, spacing, extension_reach(layout->problem), &layout->lattice);
+    EMARCH_TRY(emarch_lattice_classify(&layout->walls, &layout->lattice, error));
+    return emarch_list_sites(layout, error);
+}
+
+static emarch_status choose_spacing(emarch_layout *layout, emarch_error *error)
+{
+    if (layout->problem->spacing > 0) return lay_out(layout, layout->problem->spacing, error);
+    double spacing = emarch_spacing_for_walls(layout);
+    for (int round = 0; round < 4 && spacing != layout->lattice.spacing; round++) {
+        EMARCH_TRY(lay_out(layout, spacing, error));
+        EMARCH_TRY(emarch_spacing_for_data(layout, &spacing, error));
+    }
+    return EMARCH_OK;
+}
+
+/* The plan's grid is the part of the lattice that covers the walls. */
+static emarch_status describe(emarch_layout *layout, emarch_error *error)
+{
+    const emarch_lattice *lattice = &layout->lattice;
+    emarch_plan *plan = &layout->plan;
+    double low[2], high[2];
+    emarch_lattice_cell(lattice, layout->walls.low, low);
+    emarch_lattice_cell(lattice, layout->walls.high, high);
+    const size_t first[2] = {(size_t)low[0] - 1, (size_t)low[1] - 1};
+    const size_t nx = (size_t)high[0] + 3 - first[0], ny = (size_t)high[1] + 3 - first[1];
+    layout->corner = first[1] * lattice->side[0] + first[0];
+    layout->inside = EMARCH_NEW(uint8_t, nx * ny);
+    if (!layout->inside) return EMARCH_NO_MEMORY(error);
+    for (size_t j = 0; j < ny; j++)
+        for (size_t i = 0; i < nx; i++)
+            layout->inside[j * nx + i] =
+                lattice->flags[layout->corner + j * lattice->side[0] + i] & POINT_INSIDE;
+    plan->grid = (emarch_grid){.nx = nx, .ny = ny, .spacing = lattice->spacing, .inside = layout->inside};
+    emarch_lattice_point(lattice, layout->corner, plan->grid.origin);
+    plan->box[0] = lattice->side[0];
+    plan->box[1] = lattice->side[1];
+    plan->grid_points = lattice->inside_count;
+    plan->wall_nodes = layout->walls.nodes;
+    plan->panels = layout->walls.panels;
+    plan->outer_wall = layout->walls.outer;
+    return EMARCH_OK;
+}
+
+static void comment_on_walls(const emarch_layout *layout)
+{
+    const emarch_problem *problem = layout->problem;
+    const double spacing = layout->lattice.spacing;
+    size_t smallest = 0;
+    for (size_t k = 0; k < layout->walls.count; k++) {
+        const size_t panels = layout->walls.wall[k].nodes / PANEL_NODES;
+        if (problem->walls[k].panels && panels != problem->walls[k].panels)
+            emarch_tell(problem, false,
+                        "%s: its %zu panels are cut into %zu, so that none is longer than %d cells",
+                        problem->walls[k].label, problem->walls[k].panels, panels, MOST_PANEL_CELLS);
+        if (layout->walls.wall[k].length < layout->walls.wall[smallest].length) smallest = k;
+    }
+    const emarch_curve *hole = &layout->walls.wall[smallest];
+    const double radius = hole->length / (2 * M_PI);
+    if (emarch_is_marched(problem->equation) && radius < LEAST_HOLE_CELLS * spacing)
+        emarch_tell(problem, true,
+                    "the grid does not resolve the hole '%s' at (%g, %g), whose radius is %.2g cells; try a "
+                    "spacing of %g",
+                    problem->walls[smallest].name, hole->centroid[0], hole->centroid[1], radius / spacing,
+                    emarch_round_down(radius / 8));
+}
+
+static emarch_status build(emarch_layout *layout, emarch_error *error)
+{
+    EMARCH_TRY(check_numbers(layout->problem, error));
+    EMARCH_TRY(emarch_check_wall_count(layout, error));
+    EMARCH_TRY(emarch_sketch_domain(layout->problem, &layout->sketch, error));
+    EMARCH_TRY(choose_alpha(layout, error));
+    EMARCH_TRY(choose_spacing(layout, error));
+    EMARCH_TRY(emarch_place_probes(layout, error));
+    EMARCH_TRY(emarch_check_data(layout, error));
+    EMARCH_TRY(describe(layout, error));
+    comment_on_walls(layout);
+    return emarch_warn_of_large_dt(layout, error);
+}
+
+emarch_status emarch_layout_create(const emarch_problem *problem, emarch_layout **layout, emarch_error *error)
+{
+    emarch_layout *made = *layout = EMARCH_NEW(emarch_layout, 1);
+    if (!made) return EMARCH_NO_MEMORY(error);
+    made->problem = problem;
+    made->dim = emarch_traits(problem->equation)->components;
+    const emarch_status status = build(made, error);
+    if (status == EMARCH_OK) return status;
+    emarch_layout_destroy(made);
+    *layout = NULL;
+    return status;
+}
+
+void emarch_layout_destroy(emarch_layout *layout)
+{
+    if (!layout) return;
+    emarch_walls_free(&layout->sketch.walls);
+    free(layout->sketch.reversed);
+    emarch_walls_free(&layout->walls);
+    emarch_lattice_free(&layout->lattice);
+    free(layout->inside);
+    free(layout->site[0]);
+    free(layout->site[1]);
+    emarch_wall_sites_free(&layout->on_walls);
+    free(layout->probes);
+    free(layout);
+}
+
+const emarch_plan *emarch_layout_plan(const emarch_layout *layout)
+{
+    return &layout->plan;
+}
+
+const ksplit_nodes *emarch_layout_wall(const emarch_layout *layout, size_t wall)
+{
+    return ksplit_curve_nodes(layout->walls.wall[wall].curve);
+}

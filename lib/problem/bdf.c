@@ -1,0 +1,71 @@
+#include "problem/bdf.h"
+
+/* The slope at `at` of the Lagrange polynomial that is 1 at i and 0 at the rest of 0 .. count-1. */
+static double lagrange_slope(int count, int i, int at)
+{
+    double product = 1, slope = 0, scale = 1;
+    for (int m = 0; m < count; m++) {
+        if (m == i) continue;
+        slope = slope * (at - m) + product;
+        product *= at - m;
+        scale *= i - m;
+    }
+    return slope / scale;
+}
+
+double emarch_bdf_leading(int order)
+{
+    return lagrange_slope(order + 1, order, order);
+}
+
+/* Rounds weights to 50 binary places and makes their sum exactly 1, so that a constant does not drift. */
+static void sum_to_one(int order, double weight[MAX_ORDER])
+{
+    weight[order - 1] = 1;
+    for (int i = 0; i < order - 1; i++) {
+        weight[i] = (double)(long long)(weight[i] * 0x1p50) * 0x1p-50;
+        weight[order - 1] -= weight[i];
+    }
+}
+
+void emarch_bdf_weights(int order, double weight[MAX_ORDER])
+{
+    for (int i = 0; i < order; i++)
+        weight[i] = -lagrange_slope(order + 1, i, order) / emarch_bdf_leading(order);
+    sum_to_one(order, weight);
+}
+
+void emarch_extrapolation_weights(int order, double weight[MAX_ORDER])
+{
+    static const double binomial[MAX_ORDER][MAX_ORDER] = {{1}, {-1, 2}, {1, -3, 3}, {-1, 4, -6, 4}};
+    for (int i = 0; i < order; i++)
+        weight[i] = binomial[order - 1][i];
+}
+
+void emarch_collocation_weights(int order, int j, double weight[MAX_ORDER])
+{
+    for (int i = 0; i < order; i++)
+        weight[i] = (i == j) - lagrange_slope(order, i, j) / emarch_bdf_leading(order);
+    sum_to_one(order, weight);
+}
+
+/* By Gauss-Jordan elimination of [I - sigma M | I], whose pivots stay far from zero. */
+void emarch_correction_weights(int order, double sigma, double weight[MAX_ORDER][MAX_ORDER])
+{
+    double matrix[MAX_ORDER][MAX_ORDER];
+    for (int j = 1; j < order; j++) {
+        emarch_collocation_weights(order, j, matrix[j]);
+        for (int i = 1; i < order; i++) {
+            matrix[j][i] = (i == j) - sigma * matrix[j][i];
+            weight[j][i] = i == j;
+        }
+    }
+    for (int k = order - 1; k > 0; k--)
+        for (int j = 1; j < order; j++) { /* on row k itself, this divides by the pivot */
+            const double factor = (matrix[j][k] - (j == k)) / matrix[k][k];
+            for (int i = 1; i < order; i++) {
+                matrix[j][i] -= factor * matrix[k][i];
+                weight[j][i] -= factor * weight[k][i];
+            }
+        }
+}

@@ -1,0 +1,106 @@
+/* A problem, as the caller states it. Data come as callbacks: the library knows no formulas. */
+#ifndef EMARCH_PROBLEM_PROBLEM_H
+#define EMARCH_PROBLEM_PROBLEM_H
+
+#include "base/status.h"
+#include "problem/equation.h"
+#include <ksplit.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Points of the domain or its walls. Arrays are [count]. */
+typedef struct {
+    size_t count;
+    double t;
+    const double *x, *y;
+    const double *nx, *ny; /* for wall data; else NULL */
+    const double *u;       /* for a source that uses u; else NULL */
+} emarch_points;
+
+/* A scalar or vector function. It is called from one thread at a time, outside parallel regions.
+ * The library checks that the values are finite. */
+typedef struct {
+    void (*evaluate)(void *context, const emarch_points *at, double *values); /* NULL means zero */
+    void *context;                                                            /* values: [component][count] */
+    bool uses_time, uses_u;
+    const char *label; /* opens messages about it, as in "case.ini:12: source" */
+} emarch_data;
+
+typedef enum {
+    EMARCH_GIVEN_VALUE, /* u = value; for a flow, its velocity */
+    EMARCH_GIVEN_FLUX   /* diffusivity du/dn = flux + transfer (ambient - u) */
+} emarch_condition_kind;
+
+/* Data that the kind does not use are zero. */
+typedef struct {
+    emarch_condition_kind kind;
+    emarch_data value, flux, transfer, ambient;
+} emarch_condition;
+
+typedef struct {
+    const char *name;
+    const char *label;   /* opens messages about it, as in "case.ini:9: [boundary rim]" */
+    ksplit_shape *shape; /* smooth and closed; either direction */
+    void *shape_context;
+    size_t panels; /* 0: chosen adaptively */
+    emarch_condition condition;
+    bool repeats_value; /* of the wall before it, so that one call may serve both */
+} emarch_wall;
+
+/* Step n is at the time origin_time + (n - origin_step) dt. */
+typedef struct {
+    int order; /* of BDF, 1 to 4 */
+    double dt, origin_time;
+    int64_t origin_step, last_step;
+} emarch_clock;
+
+typedef struct {
+    const char *label; /* opens messages about it */
+    double point[2];
+} emarch_probe;
+
+/* How the library speaks and listens while it works. Either function may be NULL. */
+typedef struct {
+    void (*tell)(void *context, bool is_warning, const char *text); /* a warning, or else a notice */
+    bool (*should_stop)(void *context);
+    void *context;
+} emarch_listener;
+
+typedef struct {
+    emarch_equation equation;
+    double diffusivity; /* or the viscosity; 1 for the modified equations */
+    double alpha;       /* of the modified equations */
+    emarch_clock clock; /* of the others */
+    emarch_data initial, source, advection;
+    size_t wall_count, probe_count;
+    const emarch_wall *walls;
+    const emarch_probe *probes;
+    double spacing;   /* 0: chosen from the walls and the data, but not from dt */
+    double tolerance; /* of quadrature and fast sums */
+    bool no_subdivision;
+    emarch_listener listener;
+} emarch_problem;
+
+/* Whether the solution is a layer potential alone, which the grid only samples. */
+static inline bool emarch_is_source_free(const emarch_problem *problem)
+{
+    return !emarch_is_marched(problem->equation) && !problem->source.evaluate;
+}
+
+static inline double emarch_time_at(const emarch_problem *problem, int64_t step)
+{
+    const emarch_clock *clock = &problem->clock;
+    return emarch_is_marched(problem->equation)
+               ? clock->origin_time + (double)(step - clock->origin_step) * clock->dt
+               : 0;
+}
+
+void emarch_tell(const emarch_problem *problem, bool is_warning, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* values is [width][count]. One that is not finite is refused, with its place. */
+emarch_status emarch_evaluate(const emarch_data *data, size_t width, const emarch_points *at, double *values,
+                              emarch_error *error);
+
+#endif

@@ -1,0 +1,30 @@
+/* The walls' conditions, at the nodes of some panels. */
+#ifndef EMARCH_PROBLEM_WALL_DATA_H
+#define EMARCH_PROBLEM_WALL_DATA_H
+
+#include "problem/problem.h"
+#include "walls/walls.h"
+
+typedef struct {
+    const emarch_problem *problem;
+    const emarch_walls *walls;
+    size_t dim;
+    double *point[2], *normal[2]; /* [nodes] */
+    double *transfer; /* [nodes]: transfer / diffusivity on a flux wall, else -1; NULL without flux walls */
+} emarch_wall_sites;
+
+/* The problem and the walls must outlive the sites. Free them after a failure too. */
+emarch_status emarch_wall_sites_build(const emarch_problem *problem, const emarch_walls *walls,
+                                      emarch_wall_sites *sites, emarch_error *error);
+void emarch_wall_sites_free(emarch_wall_sites *sites);
+
+/* The right-hand sides of the wall conditions, [dim][nodes]: the value, or du/dn + transfer u. With
+ * `refresh`, walls whose data do not use the time are left as they are. */
+emarch_status emarch_wall_data(const emarch_wall_sites *sites, double t, bool refresh, double *values,
+                               emarch_error *error);
+
+/* Refuses wall velocities with a net flux, which an incompressible fluid cannot follow. */
+emarch_status emarch_check_flux(const emarch_wall_sites *sites, double t, const double *velocity,
+                                double speed, emarch_error *error);
+
+#endif
