@@ -41,7 +41,7 @@ if(EMARCH_TESTS)
   enable_testing()
 endif()
 foreach(part lib/base lib/ksplit lib/walls lib/problem lib/volume lib/boundary lib/layout lib/gridstep lib/march
-             lib/store app app/package)
+             lib/store app app/packaging)
   add_subdirectory(${part})
 endforeach()
 if(EMARCH_TESTS)

@@ -7,16 +7,17 @@ file(CONFIGURE OUTPUT example_files.txt CONTENT "${example_files}" @ONLY)
 add_custom_command(
   OUTPUT example_files.c
   COMMAND ${CMAKE_COMMAND} -DCASES=${PROJECT_SOURCE_DIR}/cases -DOUTPUT=example_files.c
-          -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
-  DEPENDS embed.cmake ${CMAKE_CURRENT_BINARY_DIR}/example_files.txt ${example_files}
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/commands/embed_examples.cmake
+  DEPENDS commands/embed_examples.cmake ${CMAKE_CURRENT_BINARY_DIR}/example_files.txt ${example_files}
   VERBATIM)
 
 add_executable(emarch
-  main.c options.c console.c progress.c stop.c
-  check.c converge.c new.c resume.c run.c
-  amend.c example_files.c
-  claim.c drive.c governor.c measure.c past.c pictures.c recorder.c schedule.c setup.c summary.c
-  crew.c findings.c report.c study.c verdict.c)
+  main.c example_files.c
+  commands/check.c commands/converge.c commands/examples.c commands/new.c commands/resume.c commands/run.c
+  study/level_processes.c study/level_results.c study/orders.c study/report.c study/run_study.c study/study.c
+  run/field_error.c run/find_checkpoint.c run/output_dir.c run/pictures.c run/recorder.c run/resume.c
+  run/schedule.c run/setup.c run/start.c run/summary.c run/thread_count.c run/time_loop.c
+  cli/console.c cli/options.c cli/progress.c cli/signals.c cli/timer.c)
 target_include_directories(emarch PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(emarch PRIVATE EMARCH_VERSION="${PROJECT_VERSION}")
 # OpenBLAS comes before GSL, which would otherwise supply its own slow cblas.

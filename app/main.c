@@ -1,8 +1,8 @@
-#include "commands.h"
-#include "console.h"
+#include "cli/console.h"
+#include "cli/signals.h"
+#include "commands/commands.h"
+#include "commands/examples.h"
 #include "draw/draw.h"
-#include "examples.h"
-#include "stop.h"
 
 #include <cblas.h>
 #include <errno.h>
@@ -18,7 +18,7 @@
 int blas_thread_shutdown_(void) __attribute__((weak));
 
 /* The loader calls this before it starts the libraries, which takes longer than all before it. */
-__attribute__((section(".preinit_array"), used)) static void (*const catch_early)(void) = stop_catch_signals;
+__attribute__((section(".preinit_array"), used)) static void (*const catch_early)(void) = signals_catch;
 
 /* Fresh pages are slow to get, above all on a virtual machine. So freed memory is kept for the next use, and
  * the first part of the heap asks for huge pages. Failures only cost time. */
@@ -47,7 +47,7 @@ static void prepare_libraries(const options *given)
     if (given->threads > 0) omp_set_num_threads((int)given->threads);
 }
 
-static emarch_status obey(const options *given, emarch_error *error)
+static emarch_status dispatch(const options *given, emarch_error *error)
 {
     static emarch_status (*const commands[COMMAND_COUNT])(const options *, emarch_error *) = {
         [RUN] = command_run,     [RESUME] = command_resume, [CONVERGE] = command_converge,
@@ -63,7 +63,7 @@ static emarch_status obey(const options *given, emarch_error *error)
         puts("emarch " EMARCH_VERSION);
         return EMARCH_OK;
     }
-    if (given->command == CHECK) stop_release_signals();
+    if (given->command == CHECK) signals_release();
     console_set_quiet(given->quiet);
     stop_set_deadline(given->max_wall);
     prepare_libraries(given);
@@ -72,11 +72,11 @@ static emarch_status obey(const options *given, emarch_error *error)
 
 int main(int argc, char **argv)
 {
-    stop_catch_signals(); /* again, for loaders that skip the early call */
+    signals_catch(); /* again, for loaders that skip the early call */
     emarch_error error = {""};
     options given;
     emarch_status status = options_parse(&given, argc - 1, argv + 1, &error);
-    if (status == EMARCH_OK) status = obey(&given, &error);
+    if (status == EMARCH_OK) status = dispatch(&given, &error);
     if (status == EMARCH_OK && fflush(stdout) != 0 && errno != EPIPE)
         status = emarch_cannot_write("the standard output", errno, &error);
     console_conclude(status, &error);

@@ -65,7 +65,7 @@ emarch_status emarch_case_compare(const emarch_case *before, const emarch_case *
         .output = outputs_differ(before, after)};
     if (a->equation != b->equation)
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "problem.equation has changed from %s to %s",
-                           emarch_equation_name(a->equation), emarch_equation_name(b->equation));
+                           emarch_traits(a->equation)->name, emarch_traits(b->equation)->name);
     if (a->spacing != b->spacing)
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "space.spacing has changed to %.15g", b->spacing);
     if (a->wall_count != b->wall_count)

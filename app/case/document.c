@@ -1,7 +1,7 @@
 /* Adding sections and keys to a document, with the checks that the file and the settings share. */
 #include "case/document.h"
 
-#include "case/bounds.h"
+#include "case/input_limits.h"
 #include "case/text.h"
 
 #include <strings.h>

@@ -2,6 +2,7 @@
 #ifndef EMARCH_CASE_DOCUMENT_H
 #define EMARCH_CASE_DOCUMENT_H
 
+#include "case/input.h"
 #include "case/keys.h"
 #include "case/notes.h"
 
@@ -36,7 +37,7 @@ typedef struct {
 } case_document;
 
 /* Start the document zeroed but for its notebook. Returns false if the file could not be read to its end. */
-bool document_read(case_document *document, const emarch_source_file *file);
+bool document_read(case_document *document, const emarch_input_file *file);
 void document_apply(case_document *document, const char *setting);
 void document_release(case_document *document);
 

@@ -1,7 +1,7 @@
 /* The lines of a case file. inih is no help here: it cuts long lines and section names, keeps its options in
  * globals, and knows neither quotes nor a '#' after a value. */
-#include "case/bounds.h"
 #include "case/document.h"
+#include "case/input_limits.h"
 #include "case/text.h"
 
 typedef struct {
@@ -131,7 +131,7 @@ static void read_line(ini_reader *reader, char *line)
                   text_excerpt(book->pool, line, strlen(line)));
 }
 
-bool document_read(case_document *document, const emarch_source_file *file)
+bool document_read(case_document *document, const emarch_input_file *file)
 {
     notebook *book = document->book;
     document->file = text_decode_line(book->pool, file->name);

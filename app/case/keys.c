@@ -19,9 +19,6 @@ enum {
 const char *const section_names[SECTION_COUNT] = {"problem", "parameters", "time",    "space",
                                                   "output",  "probes",     "boundary"};
 
-const char *const equation_names[EQUATION_COUNT] = {"heat", "stokes", "navier-stokes", "modified-helmholtz",
-                                                    "modified-stokes"};
-
 const key_facts key_table[KEY_COUNT] = {
     [KEY_EQUATION] = {"equation", SECTION_PROBLEM, ALL, .aliases = " type pde model "},
     [KEY_DIFFUSIVITY] = {"diffusivity", SECTION_PROBLEM, HEAT, .aliases = " conductivity diffusion kappa k "},
@@ -60,11 +57,6 @@ const key_facts key_table[KEY_COUNT] = {
     [KEY_PROBES_EVERY] = {"probes_every", SECTION_OUTPUT, ALL, .aliases = ""},
     [KEY_PICTURES] = {"pictures", SECTION_OUTPUT, ALL, .aliases = " images plots "},
 };
-
-const char *emarch_equation_name(emarch_equation equation)
-{
-    return equation_names[equation];
-}
 
 case_key key_find(section_kind section, const char *word)
 {

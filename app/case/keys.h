@@ -65,10 +65,7 @@ typedef struct {
     case_key kind; /* the first key of its kind of shape or condition */
 } key_facts;
 
-enum { EQUATION_COUNT = EMARCH_MODIFIED_STOKES + 1 };
-
 extern const char *const section_names[SECTION_COUNT];
-extern const char *const equation_names[EQUATION_COUNT];
 extern const key_facts key_table[KEY_COUNT];
 
 /* These return KEY_COUNT if there is no such key. */

@@ -1,6 +1,6 @@
 #include "case/notes.h"
 
-#include "case/bounds.h"
+#include "case/input_limits.h"
 #include "case/text.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "case/points.h"
 
-#include "case/bounds.h"
+#include "case/input_limits.h"
 #include "case/row.h"
 #include "case/shape/shape.h"
 #include "case/text.h"
@@ -264,7 +264,7 @@ static bool read_row(point_table *table, size_t line, double complex *point)
     return check_marks(table, line, &row);
 }
 
-bool points_read(memory_pool *pool, notebook *book, note_place place, const emarch_source_file *file,
+bool points_read(memory_pool *pool, notebook *book, note_place place, const emarch_input_file *file,
                  point_list *list)
 {
     point_table table = {.book = book, .place = place, .name = file->name};

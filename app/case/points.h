@@ -2,6 +2,7 @@
 #ifndef EMARCH_CASE_POINTS_H
 #define EMARCH_CASE_POINTS_H
 
+#include "case/input.h"
 #include "case/notes.h"
 
 #include <complex.h>
@@ -13,7 +14,7 @@ typedef struct {
 
 /* Every line becomes a point, or is empty or a comment, or is named in a note. Returns false after a mistake.
  */
-bool points_read(memory_pool *pool, notebook *book, note_place place, const emarch_source_file *file,
+bool points_read(memory_pool *pool, notebook *book, note_place place, const emarch_input_file *file,
                  point_list *list);
 
 #endif

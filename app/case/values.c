@@ -222,8 +222,9 @@ compiled_formula *value_formula(value_reader *reader, const document_entry *entr
     if (!is_given(reader, entry)) return NULL;
     formula_text parts[2];
     size_t found = split_value(entry, parts, 2);
-    const bool is_flow = reader->knows_equation ? emarch_is_flow(reader->equation) : found > 1;
-    const size_t due = kind == FIELD_VECTOR || (kind == FIELD_LIKE_SOLUTION && is_flow) ? 2 : 1;
+    const size_t guessed = found > 1 ? 2 : 1;
+    const size_t components = reader->knows_equation ? emarch_traits(reader->equation)->components : guessed;
+    const size_t due = kind == FIELD_VECTOR ? 2 : kind == FIELD_LIKE_SOLUTION ? components : 1;
     if (due == 2 && !strcmp(entry->value, "0")) parts[found++] = parts[0];
     if (found != due) {
         refuse_count(reader, entry, found, due, due == 1 ? "one formula" : "a vector of two formulas");
@@ -273,7 +274,7 @@ void value_drop_unused(value_reader *reader, document_section *section)
         const case_key other = counterpart(key);
         const spelling guess = {.best = key_is_used(other, reader->equation) ? key_table[other].name : NULL};
         notes_add(reader->book, EMARCH_MISTAKE, section->by_key[key]->place,
-                  "the %s equation does not use this key%s", equation_names[reader->equation],
+                  "the %s equation does not use this key%s", emarch_traits(reader->equation)->name,
                   spelling_hint(reader->book->pool, &guess, ""));
         section->by_key[key] = NULL;
         section->is_misspelt[other] = true;

@@ -1,15 +1,15 @@
 #include "case/walls.h"
 
-#include "case/bounds.h"
+#include "case/input.h"
+#include "case/input_limits.h"
 #include "case/points.h"
 #include "case/shape/shape.h"
-#include "case/source.h"
 #include "case/text.h"
 
 typedef struct {
     value_reader *values;
     const case_document *document;
-    emarch_source *source;
+    emarch_case_input *input;
     const document_section *section;
 } wall_reader;
 
@@ -126,7 +126,7 @@ static wall_shape *read_point_curve(const wall_reader *reader)
     if (!entry->value) return NULL;
     size_t index = 0;
     emarch_error error;
-    const emarch_status status = source_fetch(reader->source, entry->value, &index, &error);
+    const emarch_status status = emarch_case_input_fetch(reader->input, entry->value, &index, &error);
     if (status != EMARCH_OK) {
         book->pool->exhausted |= status == EMARCH_FAILED;
         notes_add(book, EMARCH_MISTAKE, entry->place, "%s", text_decode_line(book->pool, error.text));
@@ -136,7 +136,7 @@ static wall_shape *read_point_curve(const wall_reader *reader)
     point_list list;
     double distance = 0;
     wall_shape *shape = NULL;
-    if (points_read(&scratch, book, entry->place, &reader->source->files[index], &list)) {
+    if (points_read(&scratch, book, entry->place, &reader->input->files[index], &list)) {
         const shape_request request = request_for(reader, entry->place);
         shape = shape_fitted(&request, list.points, list.count, &distance);
     }
@@ -203,7 +203,7 @@ static void read_condition(const wall_reader *reader, emarch_condition *conditio
     condition->value = value_data(values, entry, formula, true);
 }
 
-void read_walls(value_reader *reader, case_document *document, emarch_source *source, emarch_case *parsed)
+void read_walls(value_reader *reader, case_document *document, emarch_case_input *input, emarch_case *parsed)
 {
     memory_pool *pool = &reader->store->pool;
     if (!document->wall_count && !document->is_misspelt[SECTION_BOUNDARY])
@@ -213,7 +213,7 @@ void read_walls(value_reader *reader, case_document *document, emarch_source *so
     if (!walls) return;
     for (size_t i = 0; i < document->wall_count && !notes_are_full(reader->book); i++) {
         document_section *section = document->walls[i];
-        const wall_reader wall = {reader, document, source, section};
+        const wall_reader wall = {reader, document, input, section};
         walls[i].name = pool_format(pool, "%s", section->name);
         walls[i].label = pool_format(pool, "%s", section->place.label);
         value_drop_unused(reader, section);

@@ -5,6 +5,6 @@
 #include "case/values.h"
 
 /* Fills in the case's walls, from the pool of the reader's store. */
-void read_walls(value_reader *reader, case_document *document, emarch_source *source, emarch_case *parsed);
+void read_walls(value_reader *reader, case_document *document, emarch_case_input *input, emarch_case *parsed);
 
 #endif

@@ -30,7 +30,7 @@ void emarch_draw_shutdown(void);
 typedef struct {
     size_t count;
     const double *x, *y; /* [count] */
-} emarch_outline;
+} emarch_picture_wall;
 
 typedef struct {
     const char *name;
@@ -53,7 +53,7 @@ typedef struct {
     double range[2]; /* of the colours; if not increasing, it is taken from the values */
 
     size_t wall_count, marker_count;
-    const emarch_outline *walls; /* the outer wall and the holes, in any order */
+    const emarch_picture_wall *walls; /* the outer wall and the holes, in any order */
     const emarch_marker *markers;
 } emarch_picture;
 

@@ -21,7 +21,7 @@ static draw_range domain_extent(const emarch_picture *picture, int axis)
 {
     double low = INFINITY, high = -INFINITY;
     for (size_t w = 0; w < picture->wall_count; w++) {
-        const emarch_outline *wall = &picture->walls[w];
+        const emarch_picture_wall *wall = &picture->walls[w];
         for (size_t k = 0; k < wall->count; k++) {
             low = fmin(low, (axis ? wall->y : wall->x)[k]);
             high = fmax(high, (axis ? wall->y : wall->x)[k]);
@@ -89,7 +89,7 @@ static void paint_header(cairo_t *page, const emarch_picture *picture, draw_box 
     draw_header(page, picture->title, picture->has_time ? time : NULL, box);
 }
 
-static void trace_wall(cairo_t *page, const draw_frame *frame, const emarch_outline *wall)
+static void trace_wall(cairo_t *page, const draw_frame *frame, const emarch_picture_wall *wall)
 {
     draw_point last = {INFINITY, INFINITY};
     cairo_new_sub_path(page);

@@ -1,6 +1,6 @@
 /* A line plot: its ranges and its layout. */
-#include "draw/guides.h"
 #include "draw/legend.h"
+#include "draw/reference_slopes.h"
 #include "draw/series.h"
 
 #include <math.h>
@@ -60,7 +60,7 @@ emarch_status emarch_draw_plot(const emarch_plot *plot, emarch_png *png, emarch_
                   (draw_font){.size = DRAW_LABEL_FONT, .align = 0.5, .faint = true, .halo = true});
     cairo_rectangle(page, box.left, box.top, box.width, box.height);
     cairo_clip(page);
-    draw_guides(page, plot, &frame);
+    draw_reference_slopes(page, plot, &frame);
     if (!draw_series(page, plot, &frame)) {
         cairo_destroy(page);
         return EMARCH_NO_MEMORY(error);

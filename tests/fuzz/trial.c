@@ -1,6 +1,6 @@
 #include "trial.h"
 
-#include "case/case.h"
+#include "case/parse.h"
 
 #include <locale.h>
 #include <math.h>
@@ -84,21 +84,21 @@ static void check_case(const emarch_case *parsed)
 
 void trial_run(trial_text case_file, trial_text point_file, trial_text settings)
 {
-    emarch_source source;
-    REQUIRE(!emarch_source_start(&source, "trial", NULL));
-    REQUIRE(!emarch_source_add_file(&source, "case.ini", case_file.bytes, case_file.size, NULL));
-    REQUIRE(!emarch_source_add_file(&source, "rim.csv", point_file.bytes, point_file.size, NULL));
+    emarch_case_input source;
+    REQUIRE(!emarch_case_input_start(&source, "trial", NULL));
+    REQUIRE(!emarch_case_input_add_file(&source, "case.ini", case_file.bytes, case_file.size, NULL));
+    REQUIRE(!emarch_case_input_add_file(&source, "rim.csv", point_file.bytes, point_file.size, NULL));
     char *lines = strndup(settings.bytes, settings.size), *rest = NULL;
     REQUIRE(lines);
     for (char *line = strtok_r(lines, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
-        REQUIRE(!emarch_source_add_setting(&source, line, NULL));
+        REQUIRE(!emarch_case_input_add_setting(&source, line, NULL));
     free(lines);
 
     size_t mistakes = 0;
     emarch_case *parsed = NULL;
     const emarch_status status =
         emarch_case_parse(&source, &(emarch_case_listener){hear, &mistakes}, &parsed, NULL);
-    emarch_source_free(&source);
+    emarch_case_input_free(&source);
     REQUIRE(status == (mistakes ? EMARCH_BAD_INPUT : EMARCH_OK) && !parsed == (mistakes > 0));
     if (parsed) check_case(parsed);
     emarch_case_destroy(parsed);

@@ -1,7 +1,7 @@
 #include "case/formula/names.h"
 
-#include "case/bounds.h"
 #include "case/formula/functions.h"
+#include "case/input_limits.h"
 #include "case/text.h"
 
 #include <math.h>

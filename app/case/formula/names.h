@@ -2,7 +2,7 @@
 #ifndef EMARCH_CASE_FORMULA_NAMES_H
 #define EMARCH_CASE_FORMULA_NAMES_H
 
-#include "case/formula/tokens.h"
+#include "case/formula/syntax.h"
 
 /* The length in bytes of the name that opens the text; 0 if none does. */
 size_t formula_name_length(const char *text);

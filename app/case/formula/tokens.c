@@ -1,8 +1,8 @@
 #include "case/formula/tokens.h"
 
-#include "case/bounds.h"
 #include "case/formula/functions.h"
 #include "case/formula/names.h"
+#include "case/input_limits.h"
 #include "case/text.h"
 
 #include <math.h>

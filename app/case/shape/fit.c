@@ -2,7 +2,7 @@
  * points. Any other outline gets a spline along a guide. */
 #include "case/shape/fit.h"
 
-#include "case/shape/series.h"
+#include "case/shape/fourier_series.h"
 #include "case/shape/spline.h"
 
 /* An outline longer than this many times its size needs more wall nodes than the solver takes. */
@@ -113,9 +113,9 @@ static wall_shape *choose_curve(curve_fit *fit)
                has_scatter = fit->coarse.noise != fit->fine.noise;
     /* The tip of a thin ellipse can look like a corner, so a convincing series has the last word. */
     if (is_precise && !(corners.count && has_wide_gap(&fit->fine))) {
-        const wall_shape *series = series_fit(&fit->scratch, &fit->fine);
+        const wall_shape *series = fourier_series_fit(&fit->scratch, &fit->fine);
         if (series && !bows_straight_side(series, &fit->fine))
-            return series_unframe(request->pool, series, &fit->frame);
+            return fourier_series_unframe(request->pool, series, &fit->frame);
     }
     if (corners.count) {
         refuse_corners(fit, corners);
@@ -123,9 +123,10 @@ static wall_shape *choose_curve(curve_fit *fit)
     }
     curve_guide guide;
     if (!guide_build(&fit->scratch, &fit->coarse, &guide)) return NULL;
-    const wall_shape *series = has_scatter || !is_precise ? series_fit(&fit->scratch, &fit->coarse) : NULL;
+    const wall_shape *series =
+        has_scatter || !is_precise ? fourier_series_fit(&fit->scratch, &fit->coarse) : NULL;
     if (series && (fit->coarse.noise[0] <= convincing_noise || follows_guide(series, &guide)))
-        return series_unframe(request->pool, series, &fit->frame);
+        return fourier_series_unframe(request->pool, series, &fit->frame);
     wall_shape *spline = spline_fit(request->pool, &guide, &fit->frame);
     if (!spline)
         notes_add(request->book, EMARCH_MISTAKE, request->place, "no smooth curve fits these points");

@@ -1,7 +1,7 @@
 /* A curve from formulas. Its Fourier series gives a derivative that is true to round-off. If the series does
  * not converge, the fault may lie with the parameter alone, so the curve is fitted to points on it. */
 #include "case/shape/fit.h"
-#include "case/shape/series.h"
+#include "case/shape/fourier_series.h"
 
 #include <fftw3.h>
 #include <float.h>
@@ -95,7 +95,7 @@ static wall_shape *chopped_series(tracer *trace)
         if (magnitude(trace->points[i]) <= noise / 2) trace->points[i] = 0;
         if (trace->points[i] != 0 && mode > modes) modes = mode;
     }
-    wall_shape *shape = modes <= count / 4 ? series_create(&trace->scratch, modes) : NULL;
+    wall_shape *shape = modes <= count / 4 ? fourier_series_create(&trace->scratch, modes) : NULL;
     if (!shape) return NULL;
     fourier_series *series = shape->data;
     for (size_t k = 0; k <= 2 * modes; k++)
@@ -153,8 +153,8 @@ static wall_shape *trace_curve(tracer *trace)
     for (size_t count = FEWEST_SAMPLES; count <= MOST_SAMPLES; count *= 2) {
         if (!sample_evenly(trace, count) || !check_closed(trace)) return NULL;
         const wall_shape *series = chopped_series(trace);
-        if (series && !series_is_regular(series)) break;
-        if (series) return series_unframe(trace->request->pool, series, &(shape_frame){.size = 1});
+        if (series && !fourier_series_is_regular(series)) break;
+        if (series) return fourier_series_unframe(trace->request->pool, series, &(shape_frame){.size = 1});
     }
     return fit_to_points(trace);
 }

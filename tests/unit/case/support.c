@@ -21,7 +21,7 @@ static void hear(void *context, emarch_severity severity, const char *text)
     snprintf(told + strlen(told), sizeof told - strlen(told), "%s: %s\n", kinds[severity], text);
 }
 
-static void parse_source(emarch_source *source)
+static void parse_source(emarch_case_input *source)
 {
     told[0] = 0;
     emarch_case_destroy(latest);
@@ -33,17 +33,17 @@ static void parse_source(emarch_source *source)
 
 const emarch_case *parse_input(test_input input)
 {
-    emarch_source source;
-    need(!emarch_source_start(&source, "test", NULL));
-    need(!emarch_source_add_file(&source, "case.ini", input.text,
-                                 input.size ? input.size : strlen(input.text), NULL));
+    emarch_case_input source;
+    need(!emarch_case_input_start(&source, "test", NULL));
+    need(!emarch_case_input_add_file(&source, "case.ini", input.text,
+                                     input.size ? input.size : strlen(input.text), NULL));
     if (input.points)
-        need(!emarch_source_add_file(&source, "rim.csv", input.points,
-                                     input.points_size ? input.points_size : strlen(input.points), NULL));
+        need(!emarch_case_input_add_file(&source, "rim.csv", input.points,
+                                         input.points_size ? input.points_size : strlen(input.points), NULL));
     for (size_t i = 0; i < COUNT(input.settings) && input.settings[i]; i++)
-        need(!emarch_source_add_setting(&source, input.settings[i], NULL));
+        need(!emarch_case_input_add_setting(&source, input.settings[i], NULL));
     parse_source(&source);
-    emarch_source_free(&source);
+    emarch_case_input_free(&source);
     return latest;
 }
 

@@ -2,7 +2,7 @@
 #ifndef TESTS_CASE_SUPPORT_H
 #define TESTS_CASE_SUPPORT_H
 
-#include "case/case.h"
+#include "case/parse.h"
 #include "check.h"
 
 #include <complex.h>

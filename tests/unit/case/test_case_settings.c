@@ -75,11 +75,11 @@ static void test_steps(void)
     } spans[] = {{0, 0.3, 0.1, 3, false},       {0, 2.1, 0.3, 7, false}, {1e6, 1e6 + 0.3, 0.1, 3, false},
                  {0, 3e-12, 1e-14, 300, false}, {0, 1, 0.3, 4, true},    {0, 1, 5, 1, true},
                  {-1, 0, 0.333333, 4, true}};
-    emarch_span span;
+    emarch_time_span span;
     for (size_t i = 0; i < COUNT(spans); i++)
-        CU_ASSERT(!emarch_span_divide(spans[i].start, spans[i].end, spans[i].dt, &span, NULL) &&
-                  span.steps == spans[i].steps && emarch_span_is_reduced(&span) == spans[i].is_reduced);
-    CU_ASSERT(emarch_span_divide(1e15, 1e15 + 1, 0.1, &span, NULL) == EMARCH_BAD_INPUT);
+        CU_ASSERT(!emarch_time_span_divide(spans[i].start, spans[i].end, spans[i].dt, &span, NULL) &&
+                  span.steps == spans[i].steps && emarch_time_span_is_reduced(&span) == spans[i].is_reduced);
+    CU_ASSERT(emarch_time_span_divide(1e15, 1e15 + 1, 0.1, &span, NULL) == EMARCH_BAD_INPUT);
     CU_ASSERT(with(HEAT TIME DISC, "time.dt=0.3") &&
               has_told("notice: --set time.dt: reduced from 0.3 to 0.25"));
 }

@@ -12,7 +12,7 @@ static const double hole = 0.4;
 /* The annulus hole < r < 1, in units of `size`, about (centre, centre). */
 typedef struct {
     emarch_picture picture;
-    emarch_outline walls[2];
+    emarch_picture_wall walls[2];
     double x[2][WALL_POINTS], y[2][WALL_POINTS];
     double *values, *flow[2];
 } annulus;
@@ -44,7 +44,7 @@ static void make_annulus(annulus *a, size_t n, double size, double centre, doubl
             a->x[w][k] = centre + size * (w ? 1 : hole) * cos(2 * M_PI * k / WALL_POINTS);
             a->y[w][k] = centre + size * (w ? 1 : hole) * sin(2 * M_PI * k / WALL_POINTS);
         }
-        a->walls[w] = (emarch_outline){WALL_POINTS, a->x[w], a->y[w]};
+        a->walls[w] = (emarch_picture_wall){WALL_POINTS, a->x[w], a->y[w]};
     }
     a->picture = (emarch_picture){.nx = n,
                                   .ny = n,

@@ -1,0 +1,72 @@
+/* What formulas are made of: variables, parameters and tokens. */
+#ifndef EMARCH_CASE_FORMULA_SYNTAX_H
+#define EMARCH_CASE_FORMULA_SYNTAX_H
+
+#include "case/notes.h"
+
+typedef enum {
+    VARIABLE_X,
+    VARIABLE_Y,
+    VARIABLE_NX,
+    VARIABLE_NY,
+    VARIABLE_T,
+    VARIABLE_U,
+    VARIABLE_S,
+    VARIABLE_COUNT
+} formula_variable;
+
+/* Sets of variables */
+enum {
+    USES_POINT = 1 << VARIABLE_X | 1 << VARIABLE_Y,
+    USES_NORMAL = 1 << VARIABLE_NX | 1 << VARIABLE_NY,
+    USES_T = 1 << VARIABLE_T,
+    USES_U = 1 << VARIABLE_U,
+    USES_S = 1 << VARIABLE_S
+};
+
+typedef struct {
+    const char *name;
+    double value; /* NaN if its definition is a mistake */
+    bool is_defined, is_used;
+    void (*define)(void *context); /* if not NULL, it is called at the first use */
+    void *context;
+} formula_parameter;
+
+typedef struct {
+    formula_parameter *all;
+    size_t count;
+    name_index names;
+} formula_parameters;
+
+/* Where a formula stands, and what it may use. */
+typedef struct {
+    notebook *book;
+    note_place place;
+    const char *text; /* the key's whole value, of which the formula may be a part */
+    formula_parameters *parameters;
+    unsigned variables;
+} formula_scope;
+
+typedef struct {
+    const char *start, *end;
+} formula_text;
+
+typedef enum {
+    TOKEN_NUMBER, /* or a parameter */
+    TOKEN_VARIABLE,
+    TOKEN_FUNCTION,
+    TOKEN_OPEN,
+    TOKEN_CLOSE,
+    TOKEN_COMMA,
+    TOKEN_NEGATE,
+    TOKEN_OPERATOR
+} token_kind;
+
+typedef struct {
+    token_kind kind;
+    char symbol[3]; /* of an operator, as muParser spells it */
+    size_t index;   /* of a variable or function */
+    double number;
+} formula_token;
+
+#endif

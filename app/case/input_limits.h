@@ -1,0 +1,24 @@
+/* The limits on input. docs/case-file.md states them. */
+#ifndef EMARCH_CASE_INPUT_LIMITS_H
+#define EMARCH_CASE_INPUT_LIMITS_H
+
+enum {
+    MAX_CASE_MIB = 16,
+    MAX_POINT_FILE_MIB = 64,
+    MAX_SOURCE_MIB = 256,
+    MAX_LINES = 1000000,
+    MAX_WALLS = 10000,
+    MAX_PROBES = 10000,
+    MAX_PARAMETERS = 10000,
+    MAX_NAME_BYTES = 100,
+    MAX_FORMULA_BYTES = 200000,
+    MAX_NESTING = 100,
+    MAX_POINTS = 1000000,
+    MAX_CORNERS = 10000,
+    MAX_PANELS = 62500,
+    MAX_STEPS = 1000000000,
+    MAX_SNAPSHOTS = 100000,
+    MAX_MISTAKES = 100
+};
+
+#endif

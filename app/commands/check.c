@@ -1,0 +1,52 @@
+/* emarch check */
+#include "cli/console.h"
+#include "commands/commands.h"
+#include "run/setup.h"
+
+#include <inttypes.h>
+
+static void print_walls(const setup *s)
+{
+    enum { MOST_LINES = 12 };
+    const emarch_problem *problem = &s->parsed->problem;
+    console_result("  walls     %zu, with %zu panels and %zu nodes\n", problem->wall_count, s->plan->panels,
+                   s->plan->wall_nodes);
+    for (size_t w = 0; w < problem->wall_count && w < MOST_LINES; w++)
+        console_result("            %s: %s, %zu panels\n", problem->walls[w].name,
+                       w == s->plan->outer_wall ? "outer wall" : "hole",
+                       emarch_layout_wall(s->layout, w)->panels);
+    if (problem->wall_count > MOST_LINES)
+        console_result("            and %zu more\n", problem->wall_count - MOST_LINES);
+}
+
+static void print_plan(const setup *s)
+{
+    const emarch_problem *problem = &s->parsed->problem;
+    const emarch_time_span *time = &s->parsed->time;
+    const emarch_plan *plan = s->plan;
+    const emarch_grid *grid = &plan->grid;
+    console_result("%s is ready to run\n  equation  %s\n", s->input.name,
+                   emarch_traits(problem->equation)->name);
+    if (emarch_is_marched(problem->equation))
+        console_result("  time      %.9g to %.9g in %" PRId64 " steps of bdf%d, dt = %.9g\n", time->start,
+                       time->end, time->steps, problem->clock.order, time->dt);
+    console_result("  spacing   %.9g%s\n", grid->spacing,
+                   problem->spacing > 0 ? "" : ", chosen from the walls and data");
+    console_result("  grid      %zu x %zu, with %zu points inside; the FFT's box is %zu x %zu\n", grid->nx,
+                   grid->ny, plan->grid_points, plan->box[0], plan->box[1]);
+    print_walls(s);
+    console_result("  alpha     %.6g; times the spacing, %.3g\n", plan->alpha, plan->alpha * grid->spacing);
+    console_result("  probes    %zu\n", problem->probe_count);
+    console_result("  memory    about %.0f MiB\n", plan->memory_mib);
+}
+
+emarch_status command_check(const options *given, emarch_error *error)
+{
+    setup s = {0};
+    emarch_status status = setup_load(&s, given, error);
+    if (status == EMARCH_OK) status = setup_parse(&s, EMARCH_NOTICE, error);
+    if (status == EMARCH_OK) status = setup_lay_out(&s, true, error);
+    if (status == EMARCH_OK) print_plan(&s);
+    setup_free(&s);
+    return status;
+}

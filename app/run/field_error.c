@@ -1,0 +1,123 @@
+#include "run/field_error.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct {
+    double low, high;
+    bool is_spoilt;         /* by a value that is not finite, */
+    double spoilt_point[2]; /* the first of which is here */
+} range;
+
+static const range EMPTY = {.low = INFINITY, .high = -INFINITY};
+
+static void widen(range *r, double value, double x, double y)
+{
+    if (!isfinite(value) && !r->is_spoilt) *r = (range){.is_spoilt = true, .spoilt_point = {x, y}};
+    if (value < r->low) r->low = value;
+    if (value > r->high) r->high = value;
+}
+
+static bool is_known(range r)
+{
+    return !r.is_spoilt && r.low <= r.high;
+}
+
+static field_error field_error_of(range u, range pressure)
+{
+    return (field_error){is_known(u) ? fmax(fabs(u.low), fabs(u.high)) : NAN,
+                         is_known(pressure) ? (pressure.high - pressure.low) / 2 : NAN};
+}
+
+static double coordinate(const emarch_grid *grid, int axis, size_t index)
+{
+    return grid->origin[axis] + grid->spacing * (double)index;
+}
+
+/* Widens the range by field - data at the points inside, a row at a time. A NULL field is zero. */
+static emarch_status compare(const emarch_data *data, size_t components, const emarch_grid *grid,
+                             const double *const *fields, double time, range *r, emarch_error *error)
+{
+    double *x = calloc(grid->nx, (2 + components) * sizeof *x);
+    if (!x) return EMARCH_NO_MEMORY(error);
+    double *y = x + grid->nx, *values = y + grid->nx;
+    for (size_t j = 0; j < grid->ny; j++) {
+        const uint8_t *inside = grid->inside + j * grid->nx;
+        emarch_points at = {.t = time, .x = x, .y = y};
+        for (size_t i = 0; i < grid->nx; i++) {
+            if (!inside[i]) continue;
+            x[at.count] = coordinate(grid, 0, i);
+            y[at.count++] = coordinate(grid, 1, j);
+        }
+        if (data->evaluate && at.count) data->evaluate(data->context, &at, values);
+        for (size_t c = 0; c < components; c++)
+            for (size_t i = 0, k = 0; i < grid->nx; i++) {
+                if (!inside[i]) continue;
+                widen(r, (fields[c] ? fields[c][j * grid->nx + i] : 0) - values[c * at.count + k], x[k],
+                      y[k]);
+                k++;
+            }
+    }
+    free(x);
+    return EMARCH_OK;
+}
+
+static emarch_status compare_exact(const emarch_case *parsed, const emarch_grid *grid,
+                                   const emarch_fields *fields, double time, range *u, range *pressure,
+                                   emarch_error *error)
+{
+    const size_t components = emarch_traits(parsed->problem.equation)->components;
+    *u = *pressure = EMPTY;
+    if (parsed->has_exact) EMARCH_TRY(compare(&parsed->exact, components, grid, fields->u, time, u, error));
+    if (!parsed->has_exact_pressure) return EMARCH_OK;
+    return compare(&parsed->exact_pressure, 1, grid, &fields->pressure, time, pressure, error);
+}
+
+emarch_status check_exact(const emarch_case *parsed, const emarch_grid *grid, emarch_error *error)
+{
+    range u, pressure;
+    EMARCH_TRY(compare_exact(parsed, grid, &(emarch_fields){0}, parsed->time.end, &u, &pressure, error));
+    if (!u.is_spoilt && !pressure.is_spoilt) return EMARCH_OK;
+    const double *point = u.is_spoilt ? u.spoilt_point : pressure.spoilt_point;
+    return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                       "%s is not finite (NaN or infinite) at x = %.9g, y = %.9g, t = %.9g",
+                       u.is_spoilt ? parsed->exact.label : parsed->exact_pressure.label, point[0], point[1],
+                       parsed->time.end);
+}
+
+emarch_status field_error_to_exact(const emarch_case *parsed, const emarch_grid *grid,
+                                   const emarch_fields *fields, double time, field_error *found,
+                                   emarch_error *error)
+{
+    range u, pressure;
+    EMARCH_TRY(compare_exact(parsed, grid, fields, time, &u, &pressure, error));
+    *found = field_error_of(u, pressure);
+    return EMARCH_OK;
+}
+
+/* The index of the grid point at (x, y), if there is one and it is inside; else -1. */
+static ptrdiff_t index_at(const emarch_grid *grid, double x, double y)
+{
+    const double i = (x - grid->origin[0]) / grid->spacing, j = (y - grid->origin[1]) / grid->spacing;
+    const double column = round(i), row = round(j);
+    if (fabs(i - column) + fabs(j - row) > 0.01) return -1;
+    if (column < 0 || row < 0 || column >= (double)grid->nx || row >= (double)grid->ny) return -1;
+    const ptrdiff_t index = (ptrdiff_t)(row * (double)grid->nx + column);
+    return grid->inside[index] ? index : -1;
+}
+
+field_error field_error_between(const emarch_grid *grid, const emarch_fields *fields,
+                                const emarch_grid *other_grid, const emarch_fields *other)
+{
+    range u = EMPTY, pressure = EMPTY;
+    for (size_t k = 0; k < grid->nx * grid->ny; k++) {
+        const double x = coordinate(grid, 0, k % grid->nx), y = coordinate(grid, 1, k / grid->nx);
+        const ptrdiff_t match = other ? index_at(other_grid, x, y) : 0;
+        if (!grid->inside[k] || match < 0) continue;
+        for (size_t c = 0; c < 2 && fields->u[c]; c++)
+            widen(&u, fields->u[c][k] - (other ? other->u[c][match] : 0), x, y);
+        if (fields->pressure)
+            widen(&pressure, fields->pressure[k] - (other ? other->pressure[match] : 0), x, y);
+    }
+    return field_error_of(u, pressure);
+}

@@ -1,0 +1,24 @@
+/* The largest differences between fields and an exact solution, or other fields. A NaN is never dropped. */
+#ifndef EMARCH_RUN_FIELD_ERROR_H
+#define EMARCH_RUN_FIELD_ERROR_H
+
+#include "case/case.h"
+#include "march/march.h"
+
+/* NaN where there is nothing to compare. The pressure's ignores a constant: it is half the range. */
+typedef struct {
+    double u, pressure;
+} field_error;
+
+/* Refuses an exact solution that is not finite at the end time, at a grid point inside. */
+emarch_status check_exact(const emarch_case *parsed, const emarch_grid *grid, emarch_error *error);
+
+emarch_status field_error_to_exact(const emarch_case *parsed, const emarch_grid *grid,
+                                   const emarch_fields *fields, double time, field_error *found,
+                                   emarch_error *error);
+
+/* Over the points of the first grid that the second holds too. Without a second, the fields' own size. */
+field_error field_error_between(const emarch_grid *grid, const emarch_fields *fields,
+                                const emarch_grid *other_grid, const emarch_fields *other);
+
+#endif

@@ -1,0 +1,175 @@
+#include "run/pictures.h"
+
+#include "store/folder.h"
+#include "store/table.h"
+
+#include <stdlib.h>
+
+enum { MOST_CURVES = 12, MOST_POINTS = 4000 };
+
+static emarch_status save(emarch_status drawn, emarch_png *png, const char *path, emarch_error *error)
+{
+    const emarch_status status =
+        drawn == EMARCH_OK ? emarch_write_file(path, png->bytes, png->size, error) : drawn;
+    emarch_png_free(png);
+    return status;
+}
+
+emarch_status save_plot(const emarch_plot *plot, const char *path, emarch_error *error)
+{
+    emarch_png png = {0};
+    return save(emarch_draw_plot(plot, &png, error), &png, path, error);
+}
+
+static emarch_status save_picture(const emarch_picture *picture, const char *folder,
+                                  emarch_numbered_kind kind, int64_t step, emarch_error *error)
+{
+    emarch_png png = {0};
+    return save(emarch_draw_picture(picture, &png, error), &png,
+                emarch_folder_numbered(folder, kind, step).text, error);
+}
+
+static emarch_status draw_fields(emarch_picture picture, const char *folder, const emarch_snapshot *snapshot,
+                                 emarch_error *error)
+{
+    const emarch_fields *fields = &snapshot->fields;
+    if (!fields->u[1]) {
+        picture.quantity = "u";
+        picture.values = fields->u[0];
+        return save_picture(&picture, folder, EMARCH_U_PICTURES, snapshot->step, error);
+    }
+    emarch_picture vorticity = picture;
+    picture.quantity = "speed";
+    picture.flow[0] = fields->u[0];
+    picture.flow[1] = fields->u[1];
+    EMARCH_TRY(save_picture(&picture, folder, EMARCH_SPEED_PICTURES, snapshot->step, error));
+    vorticity.quantity = "vorticity";
+    vorticity.values = fields->vorticity;
+    vorticity.diverging = true;
+    return save_picture(&vorticity, folder, EMARCH_VORTICITY_PICTURES, snapshot->step, error);
+}
+
+/* `coordinates` has room for two numbers a node. */
+static void trace_walls(const emarch_geometry *geometry, double *coordinates, emarch_picture_wall *walls)
+{
+    const size_t nodes = (size_t)geometry->wall_starts[geometry->wall_count];
+    double *x = coordinates, *y = coordinates + nodes;
+    for (size_t i = 0; i < nodes; i++) {
+        x[i] = geometry->wall_points[2 * i];
+        y[i] = geometry->wall_points[2 * i + 1];
+    }
+    for (size_t w = 0; w < geometry->wall_count; w++) {
+        const int64_t start = geometry->wall_starts[w];
+        walls[w] =
+            (emarch_picture_wall){(size_t)(geometry->wall_starts[w + 1] - start), x + start, y + start};
+    }
+}
+
+emarch_status draw_snapshot(const setup *s, const char *folder, const emarch_snapshot *snapshot,
+                            emarch_error *error)
+{
+    const emarch_problem *problem = &s->parsed->problem;
+    const emarch_grid *grid = &s->geometry.grid;
+    emarch_marker markers[MOST_CURVES];
+    const size_t marker_count = problem->probe_count <= MOST_CURVES ? problem->probe_count : 0;
+    for (size_t i = 0; i < marker_count; i++)
+        markers[i] = (emarch_marker){s->parsed->probe_names[i],
+                                     {problem->probes[i].point[0], problem->probes[i].point[1]}};
+    double *coordinates = calloc(s->plan->wall_nodes, 2 * sizeof *coordinates);
+    emarch_picture_wall *walls = calloc(problem->wall_count, sizeof *walls);
+    const emarch_picture picture = {.title = s->input.name,
+                                    .has_time = emarch_is_marched(problem->equation),
+                                    .time = snapshot->time,
+                                    .nx = grid->nx,
+                                    .ny = grid->ny,
+                                    .origin = {grid->origin[0], grid->origin[1]},
+                                    .spacing = grid->spacing,
+                                    .wall_count = problem->wall_count,
+                                    .walls = walls,
+                                    .marker_count = marker_count,
+                                    .markers = markers};
+    if (coordinates && walls) trace_walls(&s->geometry, coordinates, walls);
+    const emarch_status status =
+        coordinates && walls ? draw_fields(picture, folder, snapshot, error) : EMARCH_NO_MEMORY(error);
+    free(coordinates);
+    free(walls);
+    return status;
+}
+
+/* A table's columns, and its two plots. A flow's third quantity has other units, so it gets the second. */
+typedef struct {
+    const char *noun;
+    size_t count;
+    const char *const *names, *const *quantities;
+    emarch_file_kind table, plots[2];
+    const char *labels[2];
+} history_plots;
+
+static emarch_status draw_history(const setup *s, const char *folder, const history_plots *kind, size_t which,
+                                  const emarch_history *history, emarch_error *error)
+{
+    const emarch_equation_traits *traits = emarch_traits(s->parsed->problem.equation);
+    const size_t width = traits->reading_width;
+    const size_t first = 2 * which, per_name = which == 0 ? traits->components : 1;
+    const size_t shown = kind->count < MOST_CURVES / per_name ? kind->count : MOST_CURVES / per_name;
+    emarch_series series[MOST_CURVES];
+    char names[MOST_CURVES][96];
+    for (size_t k = 0; k < shown * per_name; k++) {
+        const size_t item = k / per_name, quantity = first + k % per_name;
+        snprintf(names[k], sizeof names[k], "%.80s.%s", kind->names[item], kind->quantities[quantity]);
+        series[k] = (emarch_series){.name = names[k],
+                                    .count = history->rows,
+                                    .x = history->values,
+                                    .y = history->values + 1 + item * width + quantity,
+                                    .stride = history->columns,
+                                    .line = k % per_name ? EMARCH_LINE_DASHED : EMARCH_LINE_SOLID,
+                                    .colour = item + 1};
+    }
+    const emarch_path title =
+        shown < kind->count
+            ? emarch_path_of("%s: the first %zu of %zu %s", s->input.name, shown, kind->count, kind->noun)
+            : emarch_path_of("%s: %s", s->input.name, kind->noun);
+    const emarch_plot plot = {.title = title.text,
+                              .x = {.label = "time"},
+                              .y = {.label = kind->labels[which]},
+                              .series_count = shown * per_name,
+                              .series = series};
+    return save_plot(&plot, emarch_folder_file(folder, kind->plots[which]).text, error);
+}
+
+static emarch_status draw_table(const setup *s, const char *folder, const history_plots *kind,
+                                emarch_error *error)
+{
+    if (kind->count == 0) return EMARCH_OK;
+    const size_t width = emarch_traits(s->parsed->problem.equation)->reading_width;
+    const size_t shown = kind->count < MOST_CURVES ? kind->count : MOST_CURVES;
+    emarch_history history;
+    emarch_status status = emarch_table_read(emarch_folder_file(folder, kind->table).text, shown * width,
+                                             MOST_POINTS, &history, error);
+    for (size_t which = 0; status == EMARCH_OK && history.rows > 1 && 2 * which < width; which++)
+        status = draw_history(s, folder, kind, which, &history, error);
+    free(history.values);
+    return status;
+}
+
+emarch_status draw_histories(const setup *s, const char *folder, emarch_error *error)
+{
+    const emarch_equation_traits *traits = emarch_traits(s->parsed->problem.equation);
+    const history_plots probes = {.noun = "probes",
+                                  .count = s->parsed->problem.probe_count,
+                                  .names = s->parsed->probe_names,
+                                  .quantities = traits->probe_readings,
+                                  .table = EMARCH_PROBES_CSV,
+                                  .plots = {EMARCH_PROBES_PNG, EMARCH_PROBE_PRESSURES_PNG},
+                                  .labels = {traits->is_flow ? "velocity" : "u", "pressure"}};
+    const history_plots walls = {
+        .noun = "walls",
+        .count = s->geometry.wall_count,
+        .names = s->geometry.wall_names,
+        .quantities = traits->wall_readings,
+        .table = EMARCH_WALLS_CSV,
+        .plots = {EMARCH_WALLS_PNG, EMARCH_TORQUES_PNG},
+        .labels = {traits->is_flow ? "force on the wall" : "heat flow out of the domain", "torque"}};
+    EMARCH_TRY(draw_table(s, folder, &probes, error));
+    return draw_table(s, folder, &walls, error);
+}

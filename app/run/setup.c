@@ -1,0 +1,128 @@
+#include "run/setup.h"
+
+#include "cli/console.h"
+#include "cli/signals.h"
+#include "run/field_error.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+emarch_status setup_add_settings(setup *s, const options *given, emarch_error *error)
+{
+    for (size_t i = 0; i < given->setting_count; i++)
+        EMARCH_TRY(emarch_case_input_add_setting(&s->input, given->settings[i], error));
+    return EMARCH_OK;
+}
+
+emarch_status setup_load(setup *s, const options *given, emarch_error *error)
+{
+    EMARCH_TRY(emarch_case_input_load(&s->input, given->operand, error));
+    return setup_add_settings(s, given, error);
+}
+
+emarch_status setup_restore(setup *s, const emarch_stored_case *input, emarch_error *error)
+{
+    EMARCH_TRY(emarch_case_input_start(&s->input, input->name, error));
+    for (const emarch_stored_file *file = input->files; file < input->files + input->file_count; file++)
+        EMARCH_TRY(emarch_case_input_add_file(&s->input, file->name, file->bytes, file->size, error));
+    for (size_t i = 0; i < input->setting_count; i++)
+        EMARCH_TRY(emarch_case_input_add_setting(&s->input, input->settings[i], error));
+    return EMARCH_OK;
+}
+
+static void print_parser_message(void *context, emarch_severity severity, const char *text)
+{
+    if (severity < *(const emarch_severity *)context) return;
+    if (severity == EMARCH_NOTICE)
+        console_notice("notice: %s", text);
+    else if (severity == EMARCH_WARNING)
+        console_warning("%s", text);
+    else
+        console_error("%s", text);
+}
+
+emarch_status setup_parse(setup *s, emarch_severity least, emarch_error *error)
+{
+    return emarch_case_parse(&s->input, &(emarch_case_listener){print_parser_message, &least}, &s->parsed,
+                             error);
+}
+
+static void print_solver_message(void *context, bool is_warning, const char *text)
+{
+    (void)context;
+    print_parser_message(&(emarch_severity){EMARCH_NOTICE}, is_warning ? EMARCH_WARNING : EMARCH_NOTICE,
+                         text);
+}
+
+static bool should_stop(void *context)
+{
+    return ((const setup *)context)->can_stop && stop_reason();
+}
+
+static emarch_status gather_geometry(setup *s, emarch_error *error)
+{
+    const size_t walls = s->parsed->problem.wall_count;
+    const char **names = calloc(walls, sizeof *names);
+    int64_t *starts = calloc(walls + 1, sizeof *starts);
+    double *points = calloc(s->plan->wall_nodes, 2 * sizeof *points);
+    s->geometry = (emarch_geometry){s->plan->grid, walls, names, starts, points};
+    if (!names || !starts || !points) return EMARCH_NO_MEMORY(error);
+    for (size_t w = 0; w < walls; w++) {
+        const ksplit_nodes *nodes = emarch_layout_wall(s->layout, w);
+        names[w] = s->parsed->problem.walls[w].name;
+        starts[w + 1] = starts[w] + (int64_t)nodes->count;
+        memcpy(points + 2 * starts[w], nodes->point, 2 * nodes->count * sizeof *points);
+    }
+    return EMARCH_OK;
+}
+
+static emarch_status gather_panels(setup *s, emarch_error *error)
+{
+    double *ends = calloc(s->plan->panels, sizeof *ends);
+    if (!ends) return EMARCH_NO_MEMORY(error);
+    s->panels = (emarch_stored_panels){emarch_layout_wall(s->layout, 0)->order, s->plan->panels, ends};
+    for (size_t w = 0; w < s->geometry.wall_count; w++) {
+        const ksplit_nodes *nodes = emarch_layout_wall(s->layout, w);
+        memcpy(ends, nodes->breaks + 1, nodes->panels * sizeof *ends);
+        ends += nodes->panels;
+    }
+    return EMARCH_OK;
+}
+
+emarch_status setup_lay_out(setup *s, bool prints_messages, emarch_error *error)
+{
+    s->parsed->problem.listener =
+        (emarch_listener){prints_messages ? print_solver_message : NULL, should_stop, s};
+    EMARCH_TRY(emarch_layout_create(&s->parsed->problem, &s->layout, error));
+    s->plan = emarch_layout_plan(s->layout);
+    EMARCH_TRY(check_exact(s->parsed, &s->plan->grid, error));
+    EMARCH_TRY(gather_geometry(s, error));
+    return gather_panels(s, error);
+}
+
+void setup_free(setup *s)
+{
+    free((void *)s->geometry.wall_names);
+    free((void *)s->geometry.wall_starts);
+    free((void *)s->geometry.wall_points);
+    free((void *)s->panels.ends);
+    emarch_layout_destroy(s->layout);
+    emarch_case_destroy(s->parsed);
+    emarch_case_input_free(&s->input);
+    *s = (setup){0};
+}
+
+emarch_status setup_folder(const setup *s, const options *given, emarch_path *folder, emarch_error *error)
+{
+    enum { LONGEST = PATH_MAX - 96 }; /* leaves room for the names inside */
+    *folder =
+        given->output ? emarch_directory_path(given->output) : emarch_path_of("output/%s", s->input.name);
+    const size_t length = strlen(folder->text);
+    if (length == 0 || length > LONGEST)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the output directory's path is over %d bytes long",
+                           LONGEST);
+    if (emarch_exists(folder->text) && !emarch_is_directory(folder->text))
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s is not a directory; choose another with --output",
+                           folder->text);
+    return EMARCH_OK;
+}

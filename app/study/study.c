@@ -1,0 +1,114 @@
+#include "study/study.h"
+
+#include "cli/timer.h"
+#include "run/find_checkpoint.h"
+#include "run/resume.h"
+#include "run/start.h"
+#include "run/summary.h"
+#include "store/folder.h"
+
+#include <math.h>
+#include <strings.h>
+
+static emarch_status choose_variable(study *st, const char *vary, emarch_error *error)
+{
+    const emarch_equation equation = st->base.parsed->problem.equation;
+    st->varies_dt = vary ? strcasecmp(vary, "dt") == 0 : emarch_is_marched(equation);
+    if (vary && !st->varies_dt && strcasecmp(vary, "spacing") != 0)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "--vary is '%s'; it must be dt or spacing", vary);
+    if (st->varies_dt && !emarch_is_marched(equation))
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s has no dt; use --vary spacing",
+                           emarch_traits(equation)->name);
+    return EMARCH_OK;
+}
+
+emarch_status study_plan(study *st, const options *given, emarch_error *error)
+{
+    st->level_count = (int)given->levels;
+    if (given->level >= given->levels)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                           "--level is %d, but the levels are 0 to %d; raise --levels", (int)given->level,
+                           st->level_count - 1);
+    EMARCH_TRY(setup_load(&st->base, given, error));
+    EMARCH_TRY(setup_parse(&st->base, EMARCH_NOTICE, error));
+    EMARCH_TRY(choose_variable(st, given->vary, error));
+    EMARCH_TRY(setup_folder(&st->base, given, &st->folder, error));
+    return setup_lay_out(&st->base, false, error);
+}
+
+emarch_path study_level_folder(const study *st, int level)
+{
+    return emarch_folder_numbered(st->folder.text, EMARCH_LEVELS, level);
+}
+
+static emarch_status set_number(setup *s, const char *key, double value, emarch_error *error)
+{
+    return emarch_case_input_add_setting(
+        &s->input, emarch_path_of("%s=%s", key, emarch_digits_of(value).text).text, error);
+}
+
+emarch_status study_level_case(const study *st, int level, setup *s, emarch_error *error)
+{
+    const emarch_case *base = st->base.parsed;
+    EMARCH_TRY(emarch_case_input_copy(&s->input, &st->base.input, error));
+    EMARCH_TRY(set_number(s, "space.spacing", ldexp(st->base.plan->grid.spacing, st->varies_dt ? 0 : -level),
+                          error));
+    if (emarch_is_marched(base->problem.equation))
+        EMARCH_TRY(set_number(s, "time.dt", ldexp(base->time.dt, st->varies_dt ? -level : 0), error));
+    if (base->output.snapshots == 0) /* levels are compared by their last snapshots */
+        EMARCH_TRY(set_number(s, "output.snapshots", 1, error));
+    return setup_parse(s, EMARCH_MISTAKE, error);
+}
+
+static emarch_status compare_level(const study *st, int level, const loaded_checkpoint *loaded,
+                                   emarch_error *error)
+{
+    setup wanted = {0};
+    emarch_changes changes = {0};
+    const emarch_status status = study_level_case(st, level, &wanted, error);
+    const bool is_same = status == EMARCH_OK &&
+                         emarch_case_compare(loaded->setup.parsed, wanted.parsed, &changes,
+                                             &(emarch_error){""}) == EMARCH_OK &&
+                         !(changes.data || changes.start || changes.end || changes.dt || changes.scheme) &&
+                         loaded->checkpoint.state.clock.origin_step == 0;
+    setup_free(&wanted);
+    if (status != EMARCH_OK || is_same) return status;
+    return EMARCH_FAIL(
+        error, EMARCH_BAD_INPUT,
+        "%s holds results of a different case, or of other --set or --vary options. Replace them "
+        "with --overwrite, or choose another directory with --output",
+        study_level_folder(st, level).text);
+}
+
+emarch_status study_level_state(const study *st, int level, level_state *state, emarch_error *error)
+{
+    const emarch_path folder = study_level_folder(st, level);
+    *state = LEVEL_NEW;
+    if (!emarch_folder_holds_run(folder.text)) return EMARCH_OK;
+    loaded_checkpoint loaded = {0};
+    emarch_status status = find_newest_checkpoint(&loaded, folder.text, false, error);
+    if (status == EMARCH_OK) status = compare_level(st, level, &loaded, error);
+    const int64_t step = loaded.checkpoint.state.step, last = loaded.checkpoint.state.clock.last_step;
+    loaded_checkpoint_free(&loaded);
+    const bool has_field = emarch_exists(emarch_folder_numbered(folder.text, EMARCH_SNAPSHOTS, last).text);
+    *state = step == last && has_field && summary_says(folder.text, EMARCH_OK) ? LEVEL_FINISHED : LEVEL_BEGUN;
+    return status;
+}
+
+emarch_status study_run_level(const study *st, int level, bool overwrite, emarch_error *error)
+{
+    const emarch_path folder = study_level_folder(st, level);
+    const run_request request = {
+        .folder = folder.text, .stop_after = INT64_MAX, .started = seconds_now(), .is_level = true};
+    level_state state = LEVEL_NEW;
+    if (!overwrite) EMARCH_TRY(study_level_state(st, level, &state, error));
+    if (state == LEVEL_FINISHED) return EMARCH_OK;
+    if (state == LEVEL_BEGUN) return resume_run(&(options){0}, &request, error);
+    setup s = {0};
+    emarch_status status = study_level_case(st, level, &s, error);
+    /* A level that failed before its first checkpoint has left only a summary, which may go. */
+    if (status == EMARCH_OK)
+        status = start_run(&s, &request, overwrite || summary_says(folder.text, EMARCH_FAILED), error);
+    setup_free(&s);
+    return status;
+}
