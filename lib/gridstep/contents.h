@@ -3,7 +3,6 @@
 #define EMARCH_GRIDSTEP_CONTENTS_H
 
 #include "gridstep/elliptic.h"
-#include "gridstep/gridstep.h"
 #include "gridstep/terms.h"
 #include "problem/bdf.h"
 
@@ -20,6 +19,8 @@ typedef struct {
     double *grid[4];       /* u1, u2, pressure and vorticity, made when first used */
     double *box_vorticity; /* [sites]: of a modified equation's particular solution */
 } emarch_observer;
+
+typedef struct emarch_gridstep emarch_gridstep;
 
 struct emarch_gridstep {
     const emarch_layout *layout;

@@ -1,3 +1,4 @@
+#include "gridstep/gridstep.h"
 #include "gridstep/contents.h"
 #include "layout/data.h"
 #include <math.h>

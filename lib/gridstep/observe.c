@@ -1,5 +1,6 @@
 /* Probes, loads and fields of the current step, each computed only when it is asked for. */
 #include "gridstep/contents.h"
+#include "gridstep/gridstep.h"
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>

@@ -6,6 +6,7 @@
  *
  * The first two are taken of the source too. */
 #include "gridstep/contents.h"
+#include "gridstep/gridstep.h"
 #include "volume/differences.h"
 #include <float.h>
 #include <math.h>

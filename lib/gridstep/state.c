@@ -1,6 +1,7 @@
 /* Saving and restoring a march. The state holds the levels that the last step combined, and so that step
  * can be solved again: pressure, probes and loads need no storing. */
 #include "gridstep/contents.h"
+#include "gridstep/gridstep.h"
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>

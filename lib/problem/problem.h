@@ -23,8 +23,8 @@ typedef struct {
 typedef struct {
     void (*evaluate)(void *context, const emarch_points *at, double *values); /* NULL means zero */
     void *context;                                                            /* values: [component][count] */
-    bool uses_time, uses_u;
-    const char *label; /* opens messages about it, as in "case.ini:12: source" */
+    bool uses_time, uses_u, is_uniform; /* uniform: the same at all points */
+    const char *label;                  /* opens messages about it, as in "case.ini:12: source" */
 } emarch_data;
 
 typedef enum {

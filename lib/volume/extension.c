@@ -2,7 +2,6 @@
 
 #include "base/team.h"
 #include "volume/blend.h"
-#include "volume/taming.h"
 #include <math.h>
 #include <stdlib.h>
 

@@ -5,18 +5,9 @@
 #ifndef EMARCH_VOLUME_EXTENSION_H
 #define EMARCH_VOLUME_EXTENSION_H
 
-#include "volume/seams.h"
+#include "volume/taming.h"
 
 typedef struct emarch_extension emarch_extension;
-
-typedef struct {
-    /* Where transfer[node] >= 0, the node's datum is du/dn + transfer u. Where it is negative, or if this is
-     * NULL, the datum is u. */
-    const double *transfer;
-    double tolerance; /* of the rounding errors */
-    double alpha;     /* of the march that must be stable with it; infinite if there is none */
-    bool flow;        /* whether that march is of a flow */
-} emarch_extension_options;
 
 /* The lattice must outlive the extension. */
 emarch_status emarch_extension_create(const emarch_lattice *lattice, const emarch_walls *walls,

@@ -5,19 +5,9 @@
 #ifndef EMARCH_VOLUME_PATCH_H
 #define EMARCH_VOLUME_PATCH_H
 
-#include "base/simd.h"
 #include "volume/neighbourhood.h"
+#include "volume/patch_sizes.h"
 #include "walls/segment_tree.h"
-
-enum {
-    TERMS = 12,        /* in one variable */
-    COEFFICIENTS = 78, /* with px + py < TERMS, listed by py and then by px */
-    PADDED = 80,       /* to whole chunks */
-    TABLE = 56,        /* lattice columns: the window, widened to whole chunks of the lattice */
-    MOST_STRIPS = 4,
-    MOST_ROWS = 22,
-    FACTOR_SIZE = PADDED * (PADDED + CHUNK) / 2
-};
 
 typedef struct {
     double of[PADDED];

@@ -2,7 +2,7 @@
 #ifndef EMARCH_VOLUME_TRIANGLE_H
 #define EMARCH_VOLUME_TRIANGLE_H
 
-#include "volume/patch.h"
+#include "volume/patch_sizes.h"
 
 /* With A the matrix, `factor` gets the inverse of the upper triangle R, where R^T R = A^T A + diag(penalty),
  * in a patch's layout. The height must be even. The matrix is destroyed. */

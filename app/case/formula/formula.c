@@ -263,6 +263,7 @@ emarch_data formula_data(formula_store *store, compiled_formula *formula, const 
     const unsigned variables = formula->program.variables;
     emarch_data data = {.uses_time = variables & USES_T,
                         .uses_u = variables & USES_U,
+                        .is_uniform = !(variables & ~(unsigned)USES_T),
                         .label = pool_copy(&store->pool, label, strlen(label))};
     if (!variables && formula->constant[0] == 0 && formula->constant[1] == 0) return data;
     formula_use *use = pool_take(&store->pool, 1, sizeof *use);

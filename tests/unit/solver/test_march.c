@@ -50,7 +50,7 @@ static double grid_error(const emarch_layout *layout, emarch_march *march, size_
 static void check_march(emarch_equation equation)
 {
     size_t dim = emarch_is_flow(equation) ? 2 : 1;
-    const emarch_data exact = {wave, &dim, true, false, "wave"};
+    const emarch_data exact = {wave, &dim, .uses_time = true, .label = "wave"};
     const emarch_wall walls[] = {{"pin", "pin", oval_shape, (void *)&shapes[0], .condition.value = exact},
                                  {"rim", "rim", oval_shape, (void *)&shapes[1], .condition.value = exact}};
     const emarch_problem problem = {.equation = equation,
