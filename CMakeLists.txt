@@ -37,11 +37,14 @@ foreach(package fftw3 openblas lapacke muparser cairo libpng fontconfig)
   pkg_check_modules(${package} REQUIRED IMPORTED_TARGET ${package})
 endforeach()
 
+# GSL would otherwise bring its own slow cblas, and win by the order of the link line.
+set_target_properties(GSL::gsl PROPERTIES INTERFACE_LINK_LIBRARIES PkgConfig::openblas)
+
 if(EMARCH_TESTS)
   enable_testing()
 endif()
-foreach(part lib/base lib/ksplit lib/walls lib/problem lib/volume lib/boundary lib/layout lib/gridstep lib/march
-             lib/store app app/packaging)
+foreach(part lib/base lib/ksplit lib/walls lib/problem lib/volume lib/boundary lib/history lib/layout
+             lib/gridstep lib/march lib/store app app/packaging)
   add_subdirectory(${part})
 endforeach()
 if(EMARCH_TESTS)

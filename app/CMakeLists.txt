@@ -20,6 +20,5 @@ add_executable(emarch
   cli/console.c cli/options.c cli/progress.c cli/signals.c cli/timer.c)
 target_include_directories(emarch PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(emarch PRIVATE EMARCH_VERSION="${PROJECT_VERSION}")
-# OpenBLAS comes before GSL, which would otherwise supply its own slow cblas.
 target_link_libraries(emarch PRIVATE
   PkgConfig::openblas emarch_case emarch_draw emarch_store emarch_march GSL::gsl OpenMP::OpenMP_C)

@@ -106,7 +106,8 @@ static void read_space(value_reader *reader, const document_section *section, em
     const double least = 1e-16, most = 1e-2;
     const document_entry *tolerance = section->by_key[KEY_TOLERANCE];
     value_positive(reader, section->by_key[KEY_SPACING], &problem->spacing);
-    problem->tolerance = 1e-12;
+    /* The grid's step aims at nothing, and takes it as that of its quadrature. */
+    problem->tolerance = emarch_uses_history(problem) ? 1e-10 : 1e-12;
     if (value_number(reader, tolerance, &problem->tolerance) &&
         (problem->tolerance < least || problem->tolerance > most))
         notes_add(reader->book, EMARCH_MISTAKE, tolerance->place, "it is %g; it must lie between %g and %g",

@@ -13,8 +13,7 @@ static void print_walls(const setup *s)
                    s->plan->wall_nodes);
     for (size_t w = 0; w < problem->wall_count && w < MOST_LINES; w++)
         console_result("            %s: %s, %zu panels\n", problem->walls[w].name,
-                       w == s->plan->outer_wall ? "outer wall" : "hole",
-                       emarch_layout_wall(s->layout, w)->panels);
+                       w == s->plan->outer_wall ? "outer wall" : "hole", emarch_layout_panels(s->layout, w));
     if (problem->wall_count > MOST_LINES)
         console_result("            and %zu more\n", problem->wall_count - MOST_LINES);
 }
@@ -32,8 +31,16 @@ static void print_plan(const setup *s)
                        time->end, time->steps, problem->clock.order, time->dt);
     console_result("  spacing   %.9g%s\n", grid->spacing,
                    problem->spacing > 0 ? "" : ", chosen from the walls and data");
-    console_result("  grid      %zu x %zu, with %zu points inside; the FFT's box is %zu x %zu\n", grid->nx,
-                   grid->ny, plan->grid_points, plan->box[0], plan->box[1]);
+    console_result("  grid      %zu x %zu, with %zu points inside", grid->nx, grid->ny, plan->grid_points);
+    if (!emarch_uses_history(problem))
+        console_result("; the FFT's box is %zu x %zu", plan->box[0], plan->box[1]);
+    else if (plan->box[0])
+        console_result("; the data start on %zu x %zu points, %.3g apart", plan->box[0], plan->box[1],
+                       plan->data_spacing);
+    console_result("\n");
+    if (emarch_uses_history(problem))
+        console_result("  history   %zu rates, and waves up to %.3g, for a tolerance of %g\n", plan->rates,
+                       plan->band, problem->tolerance);
     print_walls(s);
     console_result("  alpha     %.6g; times the spacing, %.3g\n", plan->alpha, plan->alpha * grid->spacing);
     console_result("  probes    %zu\n", problem->probe_count);

@@ -95,6 +95,23 @@ emarch_status field_error_to_exact(const emarch_case *parsed, const emarch_grid 
     return EMARCH_OK;
 }
 
+void error_at_probes(const emarch_case *parsed, const emarch_readings *readings, double time,
+                     field_error *found)
+{
+    const emarch_problem *problem = &parsed->problem;
+    for (size_t k = 0; parsed->has_exact && k < problem->probe_count; k++) {
+        const double *x = problem->probes[k].point;
+        double exact[2] = {0, 0};
+        if (parsed->exact.evaluate)
+            parsed->exact.evaluate(parsed->exact.context, &(emarch_points){1, time, .x = x, .y = x + 1},
+                                   exact);
+        for (size_t c = 0; c < emarch_traits(problem->equation)->components; c++) {
+            const double error = fabs(readings->probes[k * readings->width + c] - exact[c]);
+            if (error > found->u || !isfinite(error)) found->u = isfinite(error) ? error : NAN;
+        }
+    }
+}
+
 /* The index of the grid point at (x, y), if there is one and it is inside; else -1. */
 static ptrdiff_t index_at(const emarch_grid *grid, double x, double y)
 {

@@ -17,6 +17,11 @@ emarch_status field_error_to_exact(const emarch_case *parsed, const emarch_grid 
                                    const emarch_fields *fields, double time, field_error *found,
                                    emarch_error *error);
 
+/* Raises the error of u to that at the probes, which see holes and layers that lie between the grid's points.
+ */
+void error_at_probes(const emarch_case *parsed, const emarch_readings *readings, double time,
+                     field_error *found);
+
 /* Over the points of the first grid that the second holds too. Without a second, the fields' own size. */
 field_error field_error_between(const emarch_grid *grid, const emarch_fields *fields,
                                 const emarch_grid *other_grid, const emarch_fields *other);

@@ -80,13 +80,17 @@ static emarch_status apply_settings(resumption *r, const options *given, emarch_
     emarch_case before = *r->loaded.setup.parsed;
     emarch_problem *after = &s->parsed->problem;
     before.problem.spacing = checkpoint->geometry.grid.spacing;
-    if (after->spacing == 0) after->spacing = before.problem.spacing;
+    const bool names_spacing = after->spacing > 0;
+    if (!names_spacing) after->spacing = before.problem.spacing;
     /* The initial field is spent, and a new one is no reason to rebuild the history. */
     const bool has_new_initial = !formula_data_equal(&before.problem.initial, &after->initial);
     before.problem.initial = after->initial;
     emarch_changes changes;
     EMARCH_TRY(emarch_case_compare(&before, s->parsed, &changes, error));
-    if (checkpoint->state.step == 0) return EMARCH_OK;
+    if (checkpoint->state.step == 0) {
+        if (!names_spacing) after->spacing = 0;
+        return EMARCH_OK;
+    }
     if (has_new_initial && !changes.data)
         console_warning(
             "the new problem.initial has no effect: the run goes on from its field at step %" PRId64,
@@ -95,6 +99,13 @@ static emarch_status apply_settings(resumption *r, const options *given, emarch_
         console_notice("notice: the probes have changed; rows up to step %" PRId64
                        " keep the old places, and give nan for new probes",
                        checkpoint->state.step);
+    if (emarch_uses_history(after) && !checkpoint->state.is_history) {
+        console_notice("notice: this checkpoint, of format %" PRId64
+                       ", holds the field on a grid. That becomes an initial field, so the run goes on as "
+                       "accurately as before or better, but not bit for bit",
+                       checkpoint->format);
+        changes.data = true;
+    }
     return carry_clock(s->parsed, &changes, &checkpoint->state, checkpoint->time, error);
 }
 
@@ -107,7 +118,7 @@ static emarch_status prepare(resumption *r, const options *given, const char *fo
     EMARCH_TRY(apply_settings(r, given, error));
     EMARCH_TRY(setup_lay_out(&r->setup, true, error));
     const char *difference = emarch_geometry_difference(&checkpoint->geometry, &r->setup.geometry);
-    if (state && difference)
+    if (state && difference && !state->is_history && !emarch_uses_history(&r->setup.parsed->problem))
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
                            "%s has other %s than this emarch, " EMARCH_VERSION
                            ", chooses for its case; nothing was changed. "

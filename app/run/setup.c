@@ -64,7 +64,7 @@ static emarch_status gather_geometry(setup *s, emarch_error *error)
     const size_t walls = s->parsed->problem.wall_count;
     const char **names = calloc(walls, sizeof *names);
     int64_t *starts = calloc(walls + 1, sizeof *starts);
-    double *points = calloc(s->plan->wall_nodes, 2 * sizeof *points);
+    double *points = calloc(s->plan->outline_points, 2 * sizeof *points);
     s->geometry = (emarch_geometry){s->plan->grid, walls, names, starts, points};
     if (!names || !starts || !points) return EMARCH_NO_MEMORY(error);
     for (size_t w = 0; w < walls; w++) {
@@ -78,9 +78,11 @@ static emarch_status gather_geometry(setup *s, emarch_error *error)
 
 static emarch_status gather_panels(setup *s, emarch_error *error)
 {
-    double *ends = calloc(s->plan->panels, sizeof *ends);
+    const int order = emarch_layout_wall(s->layout, 0)->order;
+    const size_t count = s->plan->outline_points / (size_t)order;
+    double *ends = calloc(count, sizeof *ends);
     if (!ends) return EMARCH_NO_MEMORY(error);
-    s->panels = (emarch_stored_panels){emarch_layout_wall(s->layout, 0)->order, s->plan->panels, ends};
+    s->panels = (emarch_stored_panels){order, count, ends};
     for (size_t w = 0; w < s->geometry.wall_count; w++) {
         const ksplit_nodes *nodes = emarch_layout_wall(s->layout, w);
         memcpy(ends, nodes->breaks + 1, nodes->panels * sizeof *ends);

@@ -111,7 +111,8 @@ emarch_status summary_write(const summary *end, const setup *s, const char *fold
     emarch_json_number(&json, "alpha", s->plan->alpha);
     emarch_json_number(&json, "spacing", s->plan->grid.spacing);
     emarch_json_integer(&json, "grid_points", (int64_t)s->plan->grid_points);
-    emarch_json_integer(&json, "wall_nodes", (int64_t)s->plan->wall_nodes);
+    emarch_json_integer(&json, "wall_nodes",
+                        (int64_t)(end->is_observed ? end->quality.wall_nodes : s->plan->wall_nodes));
     if (end->is_observed) put_accuracy(&json, end, s->parsed);
     put_readings(&json, end, s);
     put_costs(&json, end);

@@ -69,17 +69,18 @@ static emarch_status observe_end(time_loop *loop, emarch_error *error)
 {
     const emarch_case *parsed = loop->setup->parsed;
     summary *end = &loop->end;
+    EMARCH_TRY(emarch_march_readings(loop->march, &end->readings, error));
     if (parsed->has_exact || parsed->has_exact_pressure) {
         emarch_fields fields;
         EMARCH_TRY(emarch_march_fields(loop->march, parsed->has_exact_pressure, &fields, error));
         EMARCH_TRY(field_error_to_exact(parsed, &loop->setup->plan->grid, &fields,
                                         time_of_step(parsed, end->step), &end->error, error));
+        error_at_probes(parsed, &end->readings, time_of_step(parsed, end->step), &end->error);
         if ((parsed->has_exact && isnan(end->error.u)) ||
             (parsed->has_exact_pressure && isnan(end->error.pressure)))
             console_warning("the error is unknown: the solution, or the exact one, is not finite somewhere");
     }
     EMARCH_TRY(emarch_march_quality(loop->march, &end->quality, error));
-    EMARCH_TRY(emarch_march_readings(loop->march, &end->readings, error));
     end->profile = emarch_march_profile(loop->march);
     end->is_observed = true;
     return EMARCH_OK;

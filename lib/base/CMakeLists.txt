@@ -1,5 +1,6 @@
 add_library(emarch_base STATIC status.c arrays.c queue.c)
 target_include_directories(emarch_base PUBLIC ${PROJECT_SOURCE_DIR}/lib)
+target_compile_options(emarch_base PUBLIC -fopenmp-simd)
 target_link_libraries(emarch_base PUBLIC m PRIVATE OpenMP::OpenMP_C)
 
 set(EMARCH_WIDEST_VECTOR 8 CACHE STRING "The most doubles in a vector that the kernels may use: 2, 4 or 8")

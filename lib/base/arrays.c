@@ -69,7 +69,7 @@ EMARCH_INLINE void combine_terms(size_t first, size_t end, size_t terms, const d
     }
 }
 
-EMARCH_VECTORISED static void combine_range(size_t first, size_t end, size_t terms, const double *factor,
+EMARCH_VECTORISED void emarch_combine_range(size_t first, size_t end, size_t terms, const double *factor,
                                             const double *const *term, double *out)
 {
     if (terms == 0) combine_terms(first, end, 0, factor, term, out);
@@ -83,7 +83,7 @@ static void combine_blocks(emarch_queue *blocks, size_t terms, const double *fac
                            const double *const *term, double *out)
 {
     EMARCH_FOR_BATCHES (block, blocks)
-        combine_range(block.first, block.end, terms, factor, term, out);
+        emarch_combine_range(block.first, block.end, terms, factor, term, out);
 }
 
 void emarch_combine(size_t count, size_t terms, const double *factor, const double *const *term, double *out)
@@ -91,6 +91,16 @@ void emarch_combine(size_t count, size_t terms, const double *factor, const doub
     emarch_queue blocks;
     emarch_queue_fill(&blocks, count, BLOCK);
     EMARCH_IN_TEAM(count > WORTH_THREADS, combine_blocks(&blocks, terms, factor, term, out));
+}
+
+EMARCH_VECTORISED void emarch_decay_modes(size_t count, double alpha_squared, const double *rate,
+                                          const double *forcing, double *restrict modes)
+{
+    for (size_t m = 0; m < count; m++) {
+        const double share = 1 / (alpha_squared + rate[m]);
+        for (size_t k = 2 * m; k < 2 * m + 2; k++)
+            modes[k] = emarch_flush(share * (alpha_squared * modes[k] + (forcing ? forcing[k] : 0)));
+    }
 }
 
 EMARCH_VECTORISED double emarch_largest(size_t count, const double *values)

@@ -45,6 +45,22 @@ enum { MOST_TERMS = 4 };
 /* out = sum of factor[k] term[k], for k < terms <= MOST_TERMS. `out` may be one of the terms. */
 void emarch_combine(size_t count, size_t terms, const double *factor, const double *const *term, double *out);
 
+/* The same on one thread, for the entries from `first` to before `end`. */
+void emarch_combine_range(size_t first, size_t end, size_t terms, const double *factor,
+                          const double *const *term, double *out);
+
+/* What decays step by step would reach the subnormal numbers, on which arithmetic is a hundred times slower.
+ */
+static inline double emarch_flush(double value)
+{
+    return __builtin_fabs(value) < 1e-250 ? 0 : value;
+}
+
+/* An implicit step of complex modes, in place: mode = (alpha^2 mode + forcing) / (alpha^2 + rate). `forcing`
+ * may be NULL. */
+void emarch_decay_modes(size_t count, double alpha_squared, const double *rate, const double *forcing,
+                        double *modes);
+
 /* The largest |value|; NaN if one of them is. */
 double emarch_largest(size_t count, const double *values);
 

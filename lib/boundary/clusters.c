@@ -51,6 +51,24 @@ static size_t halve(const emarch_layer *layer, size_t axis, size_t count, size_t
     return count / 2;
 }
 
+/* `held` has a zero for each wall, before and after. */
+static bool list_cut_walls(const emarch_walls *walls, const size_t *panel, size_t *held,
+                           emarch_cluster *cluster)
+{
+    for (size_t k = 0; k < cluster->count; k++)
+        held[walls->wall_of_panel[panel[k]]] += PANEL_NODES;
+    for (size_t k = 0; k < cluster->count; k++) {
+        const size_t wall = walls->wall_of_panel[panel[k]];
+        if (held[wall] && held[wall] < walls->wall[wall].nodes) {
+            size_t *added = EMARCH_APPEND(&cluster->cut_walls, size_t, 1);
+            if (!added) return false;
+            *added = wall;
+        }
+        held[wall] = 0;
+    }
+    return true;
+}
+
 static bool list_unknowns(const emarch_layer *layer, const size_t *panel, emarch_cluster *leaf)
 {
     const size_t width = PANEL_NODES * layer->dim;
@@ -68,7 +86,8 @@ bool emarch_clusters_build(const emarch_layer *layer, size_t leaf_size, emarch_c
         tree->leaves *= 2;
     tree->cluster = EMARCH_NEW(emarch_cluster, 2 * tree->leaves);
     emarch_keyed *order = EMARCH_NEW(emarch_keyed, panels);
-    bool built = tree->panel && tree->cluster && order;
+    size_t *held = EMARCH_NEW(size_t, layer->walls->count);
+    bool built = tree->panel && tree->cluster && order && held;
     for (size_t p = 0; built && p < panels; p++)
         tree->panel[p] = p;
     if (built) tree->cluster[1].count = panels;
@@ -76,8 +95,9 @@ bool emarch_clusters_build(const emarch_layer *layer, size_t leaf_size, emarch_c
         emarch_cluster *cluster = &tree->cluster[k];
         size_t *panel = tree->panel + cluster->first;
         const size_t axis = cluster->count ? enclose(layer, panel, cluster) : 0;
+        built = list_cut_walls(layer->walls, panel, held, cluster);
         if (k >= tree->leaves) {
-            built = list_unknowns(layer, panel, cluster);
+            built = built && list_unknowns(layer, panel, cluster);
             continue;
         }
         const size_t cut = halve(layer, axis, cluster->count, panel, order);
@@ -86,13 +106,16 @@ bool emarch_clusters_build(const emarch_layer *layer, size_t leaf_size, emarch_c
             (emarch_cluster){.first = cluster->first + cut, .count = cluster->count - cut};
     }
     free(order);
+    free(held);
     return built;
 }
 
 void emarch_clusters_free(emarch_clusters *tree)
 {
-    for (size_t k = 1; tree->cluster && k < 2 * tree->leaves; k++)
+    for (size_t k = 1; tree->cluster && k < 2 * tree->leaves; k++) {
         free(tree->cluster[k].unknowns.index);
+        free(tree->cluster[k].cut_walls.items);
+    }
     free(tree->cluster);
     free(tree->panel);
 }

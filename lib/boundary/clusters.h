@@ -9,6 +9,7 @@ typedef struct {
     emarch_disc core;         /* holds its nodes */
     double reach;             /* the radius that holds every point near its panels */
     emarch_unknowns unknowns; /* those that its children left */
+    emarch_list cut_walls;    /* those that lie partly in it */
 } emarch_cluster;
 
 typedef struct {

@@ -130,12 +130,28 @@ static bool receive_circle(const emarch_system *system, const emarch_cluster *cl
         receive_proxies(system, own, nodes, proxy, count, sqrt(2 * M_PI * radius / (double)points), values,
                         into);
     }
-    for (size_t j = 0; allocated && j < own->count; j++)
-        into->slab[j] = system->null_vector ? system->null_vector[own->index[j]] : 0;
-    if (allocated) receive(into, 1);
     free(nodes);
     free(values);
     return allocated;
+}
+
+static size_t null_row_count(const emarch_system *system, const emarch_cluster *cluster)
+{
+    return system->is_null_by_wall ? cluster->cut_walls.count : 1;
+}
+
+static void receive_null_vectors(const emarch_system *system, const emarch_cluster *cluster, sketch *into)
+{
+    const emarch_unknowns *own = &cluster->unknowns;
+    for (size_t k = 0; k < null_row_count(system, cluster); k++) {
+        for (size_t j = 0; j < own->count; j++) {
+            const size_t wall = emarch_wall_of_node(system->layer->walls, own->index[j] / system->layer->dim);
+            const bool is_in = system->is_null_by_wall ? wall == ((const size_t *)cluster->cut_walls.items)[k]
+                                                       : system->null_vector != NULL;
+            into->slab[j] = is_in ? system->null_vector[own->index[j]] : 0;
+        }
+        receive(into, 1);
+    }
 }
 
 /* Reads the skeleton off the pivoted triangle R = [R11 R12]: T = R11^-1 R12. */
@@ -195,14 +211,16 @@ bool emarch_compress(const emarch_system *system, const emarch_cluster *level, s
     bool done = list_neighbours(layer, level, count, cluster, fmin(radius, cluster->reach + layer->range),
                                 &neighbours);
 
-    const size_t rows = 2 * (neighbours.count + points * layer->dim) + 1;
+    const size_t rows = 2 * (neighbours.count + points * layer->dim) + null_row_count(system, cluster);
     const size_t enough = emarch_round_up(n + n / 4 + 32, COPIES);
     sketch stack = {.height = emarch_min(rows, enough), .width = n, .mixes = rows > enough};
     stack.entry = EMARCH_NEW(double, stack.height *n);
     stack.slab = EMARCH_NEW(double, SLAB *n);
     done = done && stack.entry && stack.slab &&
            receive_neighbours(system, &cluster->unknowns, &neighbours, &stack) &&
-           receive_circle(system, cluster, radius, points, &stack) && decompose(&stack, threshold, skeleton);
+           receive_circle(system, cluster, radius, points, &stack);
+    if (done) receive_null_vectors(system, cluster, &stack);
+    done = done && decompose(&stack, threshold, skeleton);
     free(neighbours.items);
     free(stack.entry);
     free(stack.slab);

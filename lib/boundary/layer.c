@@ -208,8 +208,8 @@ static void add_wall_weights(const emarch_layer *layer, emarch_quantity quantity
         const double strength =
             (dipole ? first->dipole : first->single) / layer->walls->weight[wall->first_node];
         if (strength == 0) continue;
-        ksplit_weights(layer->rule, kernel_of(layer, quantity, dipole), wall->curve, &local, count, panels,
-                       part);
+        (layer->options.is_piecewise ? ksplit_piecewise_weights : ksplit_weights)(
+            layer->rule, kernel_of(layer, quantity, dipole), wall->curve, &local, count, panels, part);
         for (size_t k = 0; k < size; k++)
             weights[k] += strength * part[k];
     }

@@ -24,9 +24,11 @@ typedef struct {
 
 typedef struct {
     bool flow;
-    bool single_only; /* for a scalar problem with flux walls, or whose flux is wanted */
+    bool single_only; /* else a mix, which has no flux on the walls */
     double alpha, tolerance;
     bool no_subdivision;
+    bool is_piecewise;  /* see ksplit_piecewise_weights */
+    bool adds_constant; /* to the matrix of a scalar problem; see system.h */
 } emarch_layer_options;
 
 typedef struct {

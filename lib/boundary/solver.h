@@ -7,6 +7,8 @@
 
 #include "boundary/layer.h"
 
+enum { SOLVER_LEAF_UNKNOWNS = 96 }; /* the leaf size for many solves */
+
 typedef struct emarch_solver emarch_solver;
 
 /* transfer is as in system.h; flux walls need a layer that is single only. `leaf_size` is the number of

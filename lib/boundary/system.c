@@ -51,14 +51,20 @@ static bool build_row(emarch_system *system, size_t node)
 
 static bool build_null_vector(emarch_system *system)
 {
-    const emarch_walls *walls = system->layer->walls;
-    system->null_vector = EMARCH_NEW(double, 2 * walls->nodes);
+    const emarch_layer *layer = system->layer;
+    const emarch_walls *walls = layer->walls;
+    system->is_null_by_wall = layer->options.flow && layer->options.single_only;
+    system->null_vector = EMARCH_NEW(double, layer->dim * walls->nodes);
     if (!system->null_vector) return false;
     double length = 0;
     for (size_t k = 0; k < walls->count; k++)
         length += walls->wall[k].length;
-    for (size_t k = 0; k < 2 * walls->nodes; k++)
-        system->null_vector[k] = walls->normal[k] * sqrt(walls->weight[k / 2] / length);
+    for (size_t k = 0; k < layer->dim * walls->nodes; k++) {
+        const size_t node = k / layer->dim;
+        if (system->is_null_by_wall) length = walls->wall[emarch_wall_of_node(walls, node)].length;
+        system->null_vector[k] =
+            (layer->options.flow ? walls->normal[k] : 1) * sqrt(walls->weight[node] / length);
+    }
     return true;
 }
 
@@ -71,7 +77,7 @@ bool emarch_system_build(const emarch_layer *layer, const double *transfer, emar
                               .row_scale = EMARCH_NEW(double, nodes),
                               .root_weight = EMARCH_NEW(double, nodes)};
     if (!system->near || !system->row_scale || !system->root_weight) return false;
-    bool built = !layer->options.flow || build_null_vector(system);
+    bool built = !(layer->options.flow || layer->options.adds_constant) || build_null_vector(system);
 #pragma omp parallel for schedule(dynamic, PANEL_NODES) reduction(&& : built)
     for (size_t node = 0; node < nodes; node++)
         built = build_row(system, node) && built;
@@ -152,11 +158,16 @@ bool emarch_system_block(const emarch_system *system, const emarch_unknowns *row
         const size_t node = rows->index[i] / dim, row = rows->index[i] % dim;
         if (i == 0 || node != rows->index[i - 1] / dim) find_row(system, node, columns, &parts);
         const double *far = parts.values + row * parts.far_count * dim, *null = system->null_vector;
+        const emarch_curve *wall =
+            &system->layer->walls->wall[emarch_wall_of_node(system->layer->walls, node)];
+        const size_t first = system->is_null_by_wall ? wall->first_node * dim : 0,
+                     span = system->is_null_by_wall ? wall->nodes * dim : SIZE_MAX;
         for (size_t j = 0; j < count; j++) {
             const double value = parts.near[j] ? parts.near[j][row * PANEL_NODES * dim] : far[parts.place[j]];
             block.entry[i * block.row_step + j * block.column_step] =
                 system->row_scale[node] * value * column_scale[j] +
-                (null ? null[rows->index[i]] * null[columns->index[j]] : 0);
+                (null && columns->index[j] - first < span ? null[rows->index[i]] * null[columns->index[j]]
+                                                          : 0);
         }
     }
     free(parts.near);

@@ -4,7 +4,9 @@
  *   on a value wall:  K s = g
  *   on a flux wall:   d(K s)/dn + beta K s = g
  *   for a flow:       K s + n (int n.s) / length = g, whose last term removes the one null vector.
+ *                     A single layer alone has one on each wall, and such a term for each.
  *
+ * With `adds_constant`, a scalar matrix gets the like term, with 1 for n, once it is scaled.
  * Rows and unknowns are scaled by the root of their node's weight, so that norms are those of L2. */
 #ifndef EMARCH_BOUNDARY_SYSTEM_H
 #define EMARCH_BOUNDARY_SYSTEM_H
@@ -24,6 +26,7 @@ typedef struct {
     double *row_scale;      /* [nodes]: from g to the right-hand side */
     double *root_weight;    /* [nodes]: from the density to the unknown */
     double *null_vector;    /* [unknowns], or NULL */
+    bool is_null_by_wall;
 } emarch_system;
 
 /* Some unknowns, or their rows. Those of one node should be neighbours in the list, for speed. */

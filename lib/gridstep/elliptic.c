@@ -4,8 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Unknowns up to which a cluster is not divided. A single solve affords dense LU for longer. */
-enum { LEAF_UNKNOWNS = 96, DENSE_UNKNOWNS = 2000 };
+enum { DENSE_UNKNOWNS = 2000 }; /* up to which a single solve affords dense LU */
 
 emarch_status emarch_elliptic_build(const emarch_space *space, const emarch_elliptic_options *options,
                                     emarch_elliptic *elliptic, emarch_error *error)
@@ -40,7 +39,7 @@ emarch_status emarch_elliptic_build(const emarch_space *space, const emarch_elli
     EMARCH_TRY(emarch_layer_build(&layout->walls, &on_walls, &elliptic->layer, error));
     const bool dense = !emarch_is_marched(problem->equation) && unknowns <= DENSE_UNKNOWNS;
     EMARCH_TRY(emarch_solver_create(&elliptic->layer, layout->on_walls.transfer,
-                                    dense ? unknowns : LEAF_UNKNOWNS, &elliptic->solver, error));
+                                    dense ? unknowns : SOLVER_LEAF_UNKNOWNS, &elliptic->solver, error));
     const emarch_frame frame = {{lattice->side[0], lattice->side[1]},
                                 {lattice->origin[0], lattice->origin[1]},
                                 lattice->spacing,

@@ -3,54 +3,11 @@
  * modified Stokes problem as alpha goes to infinity, with phi = p / alpha^2. */
 #include "gridstep/contents.h"
 #include "layout/data.h"
-#include <float.h>
+#include "layout/divergence.h"
 #include <math.h>
 #include <stdlib.h>
 
 #define IMPULSE_ALPHA_SIZE 1e7
-
-enum { MOST_SAMPLES = 40000 };
-
-/* By fourth-order differences of the formula itself, on a 64th of a cell, so that a field that the grid
- * resolves badly is not taken for one with a divergence. The result is in velocity per cell. */
-static emarch_status sample_divergence(const emarch_layout *layout, double *work, double *largest,
-                                       emarch_error *error)
-{
-    static const double offset[4] = {-2, -1, 1, 2}, weight[4] = {1.0 / 12, -2.0 / 3, 2.0 / 3, -1.0 / 12};
-    const emarch_lattice *lattice = &layout->lattice;
-    const size_t stride = lattice->inside_count / MOST_SAMPLES + 1;
-    const double step = exp2(floor(log2(lattice->spacing / 64)));
-    double *x[2] = {work, work + MOST_SAMPLES}, *u = work + 2 * MOST_SAMPLES,
-           *divergence = work + 4 * MOST_SAMPLES;
-    for (size_t term = 0; term < 8; term++) {
-        const size_t axis = term / 4;
-        emarch_points at = {.t = layout->problem->clock.origin_time, .x = x[0], .y = x[1]};
-        for (size_t k = 0; k < lattice->inside_count; k += stride) {
-            if (!emarch_is_deep(lattice->flags[lattice->inside[k]])) continue;
-            for (size_t a = 0; a < 2; a++)
-                x[a][at.count] = layout->site[a][k] + (a == axis ? offset[term % 4] * step : 0);
-            at.count++;
-        }
-        EMARCH_TRY(emarch_evaluate(&layout->problem->initial, 2, &at, u, error));
-        for (size_t k = 0; k < at.count; k++)
-            divergence[k] += weight[term % 4] * u[axis * at.count + k] * lattice->spacing / step;
-    }
-    *largest = emarch_largest(MOST_SAMPLES, divergence);
-    return EMARCH_OK;
-}
-
-static emarch_status has_divergence(const emarch_layout *layout, double speed, bool *found,
-                                    emarch_error *error)
-{
-    double largest = 0, *work = EMARCH_NEW(double, 5 * MOST_SAMPLES);
-    const emarch_status status =
-        work ? sample_divergence(layout, work, &largest, error) : EMARCH_NO_MEMORY(error);
-    free(work);
-    const double *origin = layout->lattice.origin;
-    const double rounding = 100 * DBL_EPSILON * hypot(origin[0], origin[1]) / layout->lattice.spacing;
-    *found = largest > (1e-9 + rounding) * speed;
-    return status;
-}
 
 static double normal_part(const emarch_layout *layout, size_t node, double first, double second)
 {
@@ -124,12 +81,8 @@ emarch_status emarch_project_if_needed(emarch_gridstep *march, double *values, b
                                                    own[layout->sites + node] - data[nodes + node])));
     bool diverges = false;
     if (is_initial && march->problem->initial.evaluate)
-        EMARCH_TRY(has_divergence(layout, speed, &diverges, error));
+        EMARCH_TRY(emarch_initial_diverges(layout, speed, &diverges, error));
     if (!diverges && mismatch <= 1e-9 * speed) return EMARCH_OK;
-    emarch_tell(march->problem, false,
-                "the %s velocity %s, so it is projected onto the nearest field that %s",
-                is_initial ? "initial" : "resumed",
-                diverges ? "is not divergence-free" : "does not match the walls' normal velocity",
-                diverges ? "is" : "does");
+    emarch_tell_of_projection(march->problem, is_initial, diverges);
     return project(march, values, error);
 }

@@ -233,6 +233,7 @@ emarch_status emarch_gridstep_quality(emarch_gridstep *march, emarch_quality *qu
     *quality = (emarch_quality){.space_error = fmax(worst.size, march->past_error) + floor,
                                 .worst_point = {worst.point[0], worst.point[1]},
                                 .scale = scale,
+                                .wall_nodes = layout->walls.nodes,
                                 .courant = marched ? march->top_speed * problem->clock.dt / h : 0};
     if (worst.size <= UNRESOLVED * variation + 1e-10 * fmax(scale, march->data_size)) return EMARCH_OK;
 

@@ -7,7 +7,7 @@
 
 #define STALLED 1e-7 /* the fit's rounding errors reach this on rough data */
 
-enum { CYCLE = 8, MOST_SWEEPS = 20 * CYCLE };
+enum { CYCLE = SWEEP_CYCLE, MOST_SWEEPS = 20 * CYCLE };
 
 /* The first field's wall part is its own value or flux, not the wall data. Then a start with a jump at the
  * wall is accurate as soon as its boundary layer spans a few cells. */
@@ -64,14 +64,11 @@ static emarch_status find_residuals(emarch_gridstep *march, double *const *resid
     return EMARCH_OK;
 }
 
-/* A step multiplies its modes by numbers from 0, for stiff ones, to 1, for slow ones. Each sweep is exact for
- * one such number. With Chebyshev's points in turn, every mode falls by about a third in a sweep. */
 static void correct(emarch_gridstep *march, double *const *residual, int sweep)
 {
-    static const double sigma[CYCLE] = {0, 1, 0.5, 0.854, 0.146, 0.962, 0.691, 0.309};
     const int order = march->problem->clock.order;
     double weight[MAX_ORDER][MAX_ORDER];
-    emarch_correction_weights(order, sigma[sweep % CYCLE], weight);
+    emarch_sweep_weights(order, sweep, weight);
     for (int j = 1; j < order; j++) {
         const double *term[MAX_ORDER] = {march->level[j]};
         for (int i = 1; i < order; i++)

@@ -56,8 +56,7 @@ static emarch_status rebuild(emarch_gridstep *march, const emarch_state *state, 
 static bool continues(const emarch_clock *clock, const emarch_state *state)
 {
     const bool is_starting = state->step - clock->origin_step < clock->order;
-    return state->clock.order == clock->order && state->clock.dt == clock->dt &&
-           state->clock.origin_time == clock->origin_time && state->clock.origin_step == clock->origin_step &&
+    return emarch_same_steps(clock, &state->clock) &&
            state->level_count == (size_t)clock->order + !is_starting &&
            state->first_step == (is_starting ? clock->origin_step : state->step - clock->order);
 }

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #define MIB 1048576.0
+#define LEAST_WALL_MIB 0.6 /* of the history of a scalar on three panels */
 
 static double available_mib(void)
 {
@@ -24,6 +25,8 @@ static double available_mib(void)
 static double estimate_mib(const emarch_layout *layout, double box_points, double nodes, double alpha_h)
 {
     const emarch_problem *problem = layout->problem;
+    if (emarch_uses_history(problem))
+        return 25 + (box_points * (30 + 30 * (double)layout->dim) + nodes * 500) / MIB;
     const double dim = (double)layout->dim,
                  fields = emarch_is_marched(problem->equation) ? 2.0 * problem->clock.order + 4 : 4;
     const double per_node = 12000 + (layout->dim == 2 ? 40000 : alpha_h < 4 ? 12000 : 0);
@@ -34,7 +37,9 @@ static double estimate_mib(const emarch_layout *layout, double box_points, doubl
 emarch_status emarch_check_wall_count(const emarch_layout *layout, emarch_error *error)
 {
     const size_t walls = layout->problem->wall_count;
-    const double least_mib = estimate_mib(layout, 0, 4.0 * PANEL_NODES * (double)walls, INFINITY);
+    const double least_mib = emarch_uses_history(layout->problem)
+                                 ? LEAST_WALL_MIB * pow((double)layout->dim, 2) * (double)walls
+                                 : estimate_mib(layout, 0, 4.0 * PANEL_NODES * (double)walls, INFINITY);
     if (least_mib <= available_mib()) return EMARCH_OK;
     return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
                        "%s: %zu walls need at least %.3g GiB of memory, and %.3g GiB is the limit here",
@@ -75,4 +80,33 @@ emarch_status emarch_check_budget(const emarch_layout *layout, double spacing, d
             "%.3g GiB is the limit here",
             whose, spacing, side[0], side[1], nodes, *memory_mib / 1024, available_mib() / 1024);
     return EMARCH_OK;
+}
+
+/* The levels of the start, the source's spectra, the transforms' work, and the sampler. */
+double emarch_data_grid_bytes(const emarch_layout *layout, const emarch_box_frame *frame)
+{
+    const double dim = (double)layout->dim, levels = 2.0 * layout->problem->clock.order;
+    const double of_source = emarch_varies_in_space(&layout->problem->source) ? 50 + 32 * dim : 0;
+    return (double)frame->side[0] * (double)frame->side[1] * (8 * levels + 20 + 8 * dim + of_source);
+}
+
+bool emarch_fits_memory(double bytes)
+{
+    return bytes / MIB <= available_mib();
+}
+
+emarch_status emarch_check_history_budget(emarch_layout *layout, double history_bytes, emarch_error *error)
+{
+    const emarch_walls *walls = &layout->history_walls;
+    const char *label = layout->problem->walls[walls->count - 1].label;
+    layout->plan.memory_mib += (history_bytes + emarch_data_grid_bytes(layout, &layout->record.frame)) / MIB;
+    if (walls->nodes > EMARCH_MAX_WALL_NODES)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s: the walls would have %zu nodes; the limit is %d",
+                           label, walls->nodes, EMARCH_MAX_WALL_NODES);
+    if (layout->plan.memory_mib <= available_mib()) return EMARCH_OK;
+    return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                       "%s: %zu wall nodes and a grid of %zu x %zu points need about %.3g GiB of memory, and "
+                       "%.3g GiB is the limit here; a looser space.tolerance needs less",
+                       label, walls->nodes, layout->record.frame.side[0], layout->record.frame.side[1],
+                       layout->plan.memory_mib / 1024, available_mib() / 1024);
 }

@@ -35,61 +35,6 @@ emarch_status emarch_list_sites(emarch_layout *layout, emarch_error *error)
     return EMARCH_OK;
 }
 
-/* Sample k of `count` steps from the first to the last, unevenly spread so as not to beat with a period. */
-static double sample_time(const emarch_problem *problem, int k, int count)
-{
-    const emarch_clock *clock = &problem->clock;
-    const double share = pow((double)k / (count - 1), 1.1);
-    return emarch_time_at(
-        problem, clock->origin_step + (int64_t)ceil(share * (double)(clock->last_step - clock->origin_step)));
-}
-
-static emarch_status check_walls(const emarch_layout *layout, double *values, emarch_error *error)
-{
-    enum { TIMES = 33 };
-    const emarch_problem *problem = layout->problem;
-    const int times = emarch_is_marched(problem->equation) ? TIMES : 1;
-    double speed = 0;
-    for (int k = 0; k < times; k++) {
-        const double t = sample_time(problem, k, TIMES);
-        EMARCH_TRY(emarch_wall_data(&layout->on_walls, t, k > 0, values, error));
-        speed = fmax(speed, emarch_largest(layout->dim * layout->walls.nodes, values));
-        if (emarch_is_flow(problem->equation))
-            EMARCH_TRY(emarch_check_flux(&layout->on_walls, t, values, speed, error));
-    }
-    return EMARCH_OK;
-}
-
-static emarch_status check_volume(const emarch_layout *layout, double *values, double *u, emarch_error *error)
-{
-    enum { TIMES = 5 };
-    const emarch_problem *problem = layout->problem;
-    const double start = sample_time(problem, 0, TIMES);
-    const bool fresh = emarch_is_marched(problem->equation) && problem->clock.origin_step == 0;
-    if (fresh)
-        EMARCH_TRY(emarch_evaluate_sites(layout, &problem->initial, layout->dim, start, NULL, u, error));
-    for (int k = 0; k < TIMES; k++) {
-        const double t = sample_time(problem, k, TIMES);
-        const emarch_data *source = &problem->source;
-        if (source->uses_u ? k == 0 && fresh : k == 0 || source->uses_time)
-            EMARCH_TRY(emarch_evaluate_sites(layout, source, layout->dim, t, source->uses_u ? u : NULL,
-                                             values, error));
-        if (k == 0 || problem->advection.uses_time)
-            EMARCH_TRY(emarch_evaluate_sites(layout, &problem->advection, 2, t, NULL, values, error));
-    }
-    return EMARCH_OK;
-}
-
-emarch_status emarch_check_data(const emarch_layout *layout, emarch_error *error)
-{
-    double *values = EMARCH_NEW(double, 4 * layout->sites);
-    if (!values) return EMARCH_NO_MEMORY(error);
-    emarch_status status = check_volume(layout, values, values + 2 * layout->sites, error);
-    if (status == EMARCH_OK) status = check_walls(layout, values, error);
-    free(values);
-    return status;
-}
-
 double emarch_variation(size_t dim, size_t count, const double *values)
 {
     double variation = 0;

@@ -11,9 +11,6 @@ emarch_status emarch_evaluate_sites(const emarch_layout *layout, const emarch_da
 /* Sets the layout's sites from its walls and, if it has one yet, its lattice. */
 emarch_status emarch_list_sites(emarch_layout *layout, emarch_error *error);
 
-/* Tries all data at times spread over the run, so that most faults show before it starts. */
-emarch_status emarch_check_data(const emarch_layout *layout, emarch_error *error);
-
 /* The largest spread of one component's values, [dim][count]. */
 double emarch_variation(size_t dim, size_t count, const double *values);
 

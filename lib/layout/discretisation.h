@@ -3,6 +3,7 @@
 #define EMARCH_LAYOUT_DISCRETISATION_H
 
 #include "layout/plan.h"
+#include "problem/results.h"
 #include "problem/wall_data.h"
 #include "volume/lattice.h"
 #include "walls/survey.h"
@@ -15,6 +16,7 @@ typedef struct {
     emarch_walls walls;
     bool *reversed; /* [walls]: the shape runs with the domain on its right */
     emarch_pinch gap, slit;
+    double narrowness; /* the least width of a gap or slit, over its length; at most 1 */
 } emarch_sketch;
 
 struct emarch_layout {
@@ -30,6 +32,11 @@ struct emarch_layout {
     size_t sites;
     double *site[2];
     emarch_wall_sites on_walls;
+    /* A march on the walls' history starts with these. The walls above then only draw the domain and place
+     * its grid points. */
+    emarch_walls history_walls;
+    emarch_march_record record;
+    bool fits_initial;
     double *probes; /* [probe_count][2], moved onto the wall if rounding left them outside */
 };
 

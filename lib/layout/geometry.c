@@ -91,6 +91,7 @@ emarch_status emarch_sketch_domain(const emarch_problem *problem, emarch_sketch 
     if (status == EMARCH_OK) {
         sketch->gap = emarch_narrowest(&outline, true);
         sketch->slit = emarch_narrowest(&outline, false);
+        sketch->narrowness = emarch_is_flow(problem->equation) ? emarch_narrowness(&outline) : 1;
     }
     emarch_segment_tree_free(&outline);
     return status;
@@ -100,7 +101,8 @@ emarch_status emarch_check_gaps(const emarch_layout *layout, double spacing, ema
 {
     const emarch_walls *walls = &layout->sketch.walls;
     const emarch_pinch *gap = &layout->sketch.gap;
-    if (emarch_is_source_free(layout->problem) || gap->width >= 0.995 * LEAST_GAP_CELLS * spacing)
+    if (emarch_is_source_free(layout->problem) || emarch_uses_history(layout->problem) ||
+        gap->width >= 0.995 * LEAST_GAP_CELLS * spacing)
         return EMARCH_OK;
     const emarch_wall *wall = &layout->problem->walls[emarch_wall_of_node(walls, gap->node)];
     const emarch_wall *other = &layout->problem->walls[emarch_wall_of_node(walls, gap->other)];

@@ -1,11 +1,15 @@
 #include "layout/layout.h"
 
 #include "base/arrays.h"
+#include "layout/band.h"
 #include "layout/budget.h"
 #include "layout/courant.h"
 #include "layout/data.h"
+#include "layout/data_checks.h"
+#include "layout/data_grid.h"
 #include "layout/geometry.h"
 #include "layout/panels.h"
+#include "layout/refinement.h"
 #include "layout/spacing.h"
 #include "problem/bdf.h"
 #include <math.h>
@@ -78,6 +82,7 @@ static emarch_status choose_spacing(emarch_layout *layout, emarch_error *error)
 {
     if (layout->problem->spacing > 0) return lay_out(layout, layout->problem->spacing, error);
     double spacing = emarch_spacing_for_walls(layout);
+    if (emarch_uses_history(layout->problem)) return lay_out(layout, spacing, error);
     for (int round = 0; round < 4 && spacing != layout->lattice.spacing; round++) {
         EMARCH_TRY(lay_out(layout, spacing, error));
         EMARCH_TRY(emarch_spacing_for_data(layout, &spacing, error));
@@ -107,7 +112,7 @@ static emarch_status describe(emarch_layout *layout, emarch_error *error)
     plan->box[0] = lattice->side[0];
     plan->box[1] = lattice->side[1];
     plan->grid_points = lattice->inside_count;
-    plan->wall_nodes = layout->walls.nodes;
+    plan->wall_nodes = plan->outline_points = layout->walls.nodes;
     plan->panels = layout->walls.panels;
     plan->outer_wall = layout->walls.outer;
     return EMARCH_OK;
@@ -136,6 +141,32 @@ static void comment_on_walls(const emarch_layout *layout)
                     emarch_round_down(radius / 8));
 }
 
+static emarch_status plan_history(emarch_layout *layout, emarch_error *error)
+{
+    const emarch_walls *walls = &layout->history_walls;
+    emarch_march_record *record = &layout->record;
+    EMARCH_TRY(emarch_choose_data_grid(layout, error));
+    EMARCH_TRY(emarch_cut_history_panels(layout, error));
+    emarch_plan_history(layout, walls, &record->plan);
+    EMARCH_TRY(emarch_check_history_budget(layout, emarch_cost_of_history(layout, walls, &record->plan).bytes,
+                                           error));
+    emarch_plan *plan = &layout->plan;
+    plan->wall_nodes = walls->nodes;
+    plan->panels = walls->panels;
+    plan->box[0] = record->frame.side[0];
+    plan->box[1] = record->frame.side[1];
+    plan->data_spacing = record->frame.spacing;
+    plan->band = record->plan.band;
+    plan->rates = record->plan.rate_count;
+    for (size_t k = 0; k < walls->count; k++) {
+        const emarch_wall *wall = &layout->problem->walls[k];
+        if (wall->panels && emarch_layout_panels(layout, k) != wall->panels)
+            emarch_tell(layout->problem, false, "%s: its %zu panels are cut into %zu, to reach the tolerance",
+                        wall->label, wall->panels, emarch_layout_panels(layout, k));
+    }
+    return emarch_check_wall_data(layout, error);
+}
+
 static emarch_status build(emarch_layout *layout, emarch_error *error)
 {
     EMARCH_TRY(check_numbers(layout->problem, error));
@@ -144,8 +175,10 @@ static emarch_status build(emarch_layout *layout, emarch_error *error)
     EMARCH_TRY(choose_alpha(layout, error));
     EMARCH_TRY(choose_spacing(layout, error));
     EMARCH_TRY(emarch_place_probes(layout, error));
-    EMARCH_TRY(emarch_check_data(layout, error));
+    EMARCH_TRY(emarch_check_volume_data(layout, error));
     EMARCH_TRY(describe(layout, error));
+    if (emarch_uses_history(layout->problem)) return plan_history(layout, error);
+    EMARCH_TRY(emarch_check_wall_data(layout, error));
     comment_on_walls(layout);
     return emarch_warn_of_large_dt(layout, error);
 }
@@ -169,6 +202,7 @@ void emarch_layout_destroy(emarch_layout *layout)
     emarch_walls_free(&layout->sketch.walls);
     free(layout->sketch.reversed);
     emarch_walls_free(&layout->walls);
+    emarch_walls_free(&layout->history_walls);
     emarch_lattice_free(&layout->lattice);
     free(layout->inside);
     free(layout->site[0]);
@@ -186,4 +220,12 @@ const emarch_plan *emarch_layout_plan(const emarch_layout *layout)
 const ksplit_nodes *emarch_layout_wall(const emarch_layout *layout, size_t wall)
 {
     return ksplit_curve_nodes(layout->walls.wall[wall].curve);
+}
+
+size_t emarch_layout_panels(const emarch_layout *layout, size_t wall)
+{
+    return (emarch_uses_history(layout->problem) ? &layout->history_walls : &layout->walls)
+               ->wall[wall]
+               .nodes /
+           PANEL_NODES;
 }

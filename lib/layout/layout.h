@@ -11,7 +11,9 @@ emarch_status emarch_layout_create(const emarch_problem *problem, emarch_layout 
                                    emarch_error *error);
 void emarch_layout_destroy(emarch_layout *layout);
 const emarch_plan *emarch_layout_plan(const emarch_layout *layout);
-/* A wall's nodes, in order, with the domain on their left. */
+/* The panels that a wall starts with. */
+size_t emarch_layout_panels(const emarch_layout *layout, size_t wall);
+/* The points that draw a wall, in order, with the domain on their left. */
 const ksplit_nodes *emarch_layout_wall(const emarch_layout *layout, size_t wall);
 
 #endif

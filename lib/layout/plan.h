@@ -19,8 +19,13 @@ typedef struct {
 
 typedef struct {
     emarch_grid grid; /* covers the domain */
-    size_t box[2];    /* the sides of the box around it */
+    size_t box[2];    /* the sides of the FFT's box for the data; 0 if they need none */
+    double
+        data_spacing; /* on the walls' history: that box's cell, the split's band, and the number of rates */
+    double band;
+    size_t rates;
     size_t grid_points, wall_nodes, panels;
+    size_t outline_points; /* that draw the walls */
     size_t outer_wall;
     double alpha;
     double memory_mib; /* an estimate of the peak */

@@ -9,12 +9,24 @@
 #define COARSEST_SIDE 100
 #define FINEST_SIDE 500
 
+/* On the walls' history the grid only samples the field. It shows holes and gaps where that is cheap. */
+static double spacing_for_pictures(const emarch_sketch *sketch)
+{
+    const emarch_walls *walls = &sketch->walls;
+    double wanted = fmin(walls->size / 128, sketch->gap.width / 6);
+    for (size_t k = 0; k < walls->count; k++)
+        wanted = fmin(wanted, walls->wall[k].length / (2 * M_PI) / 6);
+    return emarch_round_down(
+        fmax(wanted, fmin(walls->size / 250, sqrt(walls->wall[walls->outer].area) / 100)));
+}
+
 double emarch_spacing_for_walls(const emarch_layout *layout)
 {
     const emarch_sketch *sketch = &layout->sketch;
     const emarch_walls *walls = &sketch->walls;
     const double size = walls->size;
     if (emarch_is_source_free(layout->problem)) return emarch_round_down(size / (2 * COARSEST_SIDE));
+    if (emarch_uses_history(layout->problem)) return spacing_for_pictures(sketch);
     double wanted = fmin(size / COARSEST_SIDE, fmin(sketch->gap.width / 14, sketch->slit.width / 18));
     double needed = sketch->gap.width / (LEAST_GAP_CELLS + 1);
     for (size_t k = 0; k < walls->count; k++) {

@@ -49,9 +49,12 @@ void emarch_collocation_weights(int order, int j, double weight[MAX_ORDER])
     sum_to_one(order, weight);
 }
 
-/* By Gauss-Jordan elimination of [I - sigma M | I], whose pivots stay far from zero. */
-void emarch_correction_weights(int order, double sigma, double weight[MAX_ORDER][MAX_ORDER])
+/* They are (I - sigma M)^-1, where M holds the collocation's weights, by Gauss-Jordan elimination. Its pivots
+ * stay far from zero. */
+void emarch_sweep_weights(int order, int sweep, double weight[MAX_ORDER][MAX_ORDER])
 {
+    static const double multiplier[SWEEP_CYCLE] = {0, 1, 0.5, 0.854, 0.146, 0.962, 0.691, 0.309};
+    const double sigma = multiplier[sweep % SWEEP_CYCLE];
     double matrix[MAX_ORDER][MAX_ORDER];
     for (int j = 1; j < order; j++) {
         emarch_collocation_weights(order, j, matrix[j]);

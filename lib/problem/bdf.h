@@ -3,7 +3,7 @@
 #ifndef EMARCH_PROBLEM_BDF_H
 #define EMARCH_PROBLEM_BDF_H
 
-enum { MAX_ORDER = 4 };
+enum { MAX_ORDER = 4, SWEEP_CYCLE = 8 };
 
 double emarch_bdf_leading(int order); /* a_0 */
 
@@ -15,9 +15,10 @@ void emarch_extrapolation_weights(int order, double weight[MAX_ORDER]);
  * (D u)_j = dt u_t(t_j). That is an ordinary step from w = u_j - (D u)_j / a_0; these are w's weights. */
 void emarch_collocation_weights(int order, int j, double weight[MAX_ORDER]);
 
-/* (I - sigma M)^-1, where M holds those weights for the times from 1 on; row and column 0 are not set.
- * Applied to the residuals, it solves the collocation exactly for a mode that one step multiplies by sigma.
- */
-void emarch_correction_weights(int order, double sigma, double weight[MAX_ORDER][MAX_ORDER]);
+/* The weights by which sweep k of the start corrects the levels from 1 on, from their residuals; row and
+ * column 0 are not set. A step multiplies its modes by numbers from 0, for stiff ones, to 1, for slow ones.
+ * Each sweep is exact for one such number. With Chebyshev's points in turn, every mode falls by about a third
+ * in a sweep. */
+void emarch_sweep_weights(int order, int sweep, double weight[MAX_ORDER][MAX_ORDER]);
 
 #endif

@@ -38,6 +38,11 @@ typedef struct {
     emarch_data value, flux, transfer, ambient;
 } emarch_condition;
 
+static inline bool emarch_condition_changes(const emarch_condition *condition)
+{
+    return condition->value.uses_time || condition->flux.uses_time || condition->ambient.uses_time;
+}
+
 typedef struct {
     const char *name;
     const char *label;   /* opens messages about it, as in "case.ini:9: [boundary rim]" */
@@ -54,6 +59,13 @@ typedef struct {
     double dt, origin_time;
     int64_t origin_step, last_step;
 } emarch_clock;
+
+/* Whether two clocks differ in their last step at most. */
+static inline bool emarch_same_steps(const emarch_clock *a, const emarch_clock *b)
+{
+    return a->order == b->order && a->dt == b->dt && a->origin_time == b->origin_time &&
+           a->origin_step == b->origin_step;
+}
 
 typedef struct {
     const char *label; /* opens messages about it */
@@ -77,7 +89,7 @@ typedef struct {
     const emarch_wall *walls;
     const emarch_probe *probes;
     double spacing;   /* 0: chosen from the walls and the data, but not from dt */
-    double tolerance; /* of quadrature and fast sums */
+    double tolerance; /* of the error in space, relative to the field */
     bool no_subdivision;
     emarch_listener listener;
 } emarch_problem;
@@ -86,6 +98,24 @@ typedef struct {
 static inline bool emarch_is_source_free(const emarch_problem *problem)
 {
     return !emarch_is_marched(problem->equation) && !problem->source.evaluate;
+}
+
+/* Whether the march has terms that depend on u, and so needs it on a grid at every step. */
+static inline bool emarch_has_explicit_terms(const emarch_problem *problem)
+{
+    return emarch_traits(problem->equation)->advects_itself || problem->advection.evaluate ||
+           problem->source.uses_u;
+}
+
+/* Whether it is marched on the walls' history. */
+static inline bool emarch_uses_history(const emarch_problem *problem)
+{
+    return emarch_is_marched(problem->equation) && !emarch_has_explicit_terms(problem);
+}
+
+static inline bool emarch_varies_in_space(const emarch_data *data)
+{
+    return data->evaluate && !data->is_uniform;
 }
 
 static inline double emarch_time_at(const emarch_problem *problem, int64_t step)

@@ -4,9 +4,57 @@
 
 #include "problem/problem.h"
 
-/* All that a march remembers. A level is a field at one step: for each component, its values at the
- * grid points inside, in index order, and then at the wall nodes. On a flux wall the nodes hold the
- * wall's datum, du/dn + (transfer/diffusivity) u, in place of u. */
+/* A uniform grid. Point (i, j) lies at origin + spacing (i, j), and has the index j * side[0] + i. */
+typedef struct {
+    size_t side[2];
+    double origin[2], spacing;
+} emarch_box_frame;
+
+typedef struct {
+    double origin[2], side[2];
+} emarch_periodic_box;
+
+enum { MOST_RATES = 401 };
+
+/* What fixes the meaning of the walls' history, but for the panels. Times are multiplied by the diffusivity.
+ */
+typedef struct {
+    emarch_periodic_box box;
+    double band, tolerance; /* of the split */
+    double least_step;      /* that the rates serve */
+    size_t rate_count;
+    double rate[MOST_RATES], frequency[MOST_RATES / 2 + 1]; /* see history/rates.h */
+} emarch_history_plan;
+
+typedef enum { EMARCH_ROUND_OFF, EMARCH_PANELS, EMARCH_INITIAL_FIELD, EMARCH_SOURCE } emarch_error_cause;
+
+/* What a march on the walls' history has chosen and seen so far. */
+typedef struct {
+    double start_time;
+    emarch_history_plan plan;
+    emarch_box_frame frame;  /* of the initial field and the source; its sides are 0 if both are uniform */
+    double coarsest_spacing; /* that the case allows it */
+    int64_t fits_source;     /* whether the source is continued by a fit */
+    int64_t deep_refinements;
+    double source_floor;          /* the relative error below which no grid resolved the source */
+    double wall_floor;            /* the error below which finer panels only follow noise */
+    double low[2], high[2];       /* of each component, roughly */
+    double source_scale;          /* the least size of u that the source implies */
+    double error, error_point[2]; /* the estimate of the worst step */
+    int64_t error_cause;
+} emarch_march_record;
+
+/* The size against which errors are judged: the field's range, so that adding a constant to it costs no
+ * digits that a double has. */
+double emarch_record_scale(const emarch_march_record *record);
+void emarch_record_value(emarch_march_record *record, size_t component, double value);
+void emarch_record_error(emarch_march_record *record, double size, const double point[2],
+                         emarch_error_cause cause);
+
+/* All that a march remembers. A level is its state at one step; docs/restart.md gives the contents. With
+ * explicit terms it is a field: for each component, its values at the grid points inside, in index order, and
+ * then at the wall nodes. On a flux wall the nodes hold the wall's datum, du/dn + (transfer/diffusivity) u,
+ * in place of u. */
 enum { EMARCH_MAX_LEVELS = 5 };
 typedef struct {
     emarch_clock clock;
@@ -17,6 +65,16 @@ typedef struct {
     size_t wall_size;
     double *wall_values; /* [wall_size]: u itself at the wall nodes, at `step` */
     double past_error;   /* what earlier steps add to the spatial error estimate */
+    /* The panels of the levels: their ends, wall by wall, in the parameter that has the domain on its left.
+     */
+    size_t panel_count;
+    double *panel_ends;
+    emarch_box_frame grid; /* of levels that are fields, once they have been read */
+    const uint8_t *inside;
+    bool is_history; /* if so, these stand in place of the grid, the wall values and the past error: */
+    emarch_march_record record;
+    size_t wall_count;
+    double *hole_centres; /* [wall_count][2] */
 } emarch_state;
 
 void emarch_state_free(emarch_state *state);
@@ -39,6 +97,7 @@ typedef struct {
     double scale;          /* the largest |u| */
     double better_spacing; /* one to try if the solution is not resolved; else 0 */
     double courant;        /* the largest (|a1| + |a2|) dt / spacing of the advecting velocity a; or 0 */
+    size_t wall_nodes;
 } emarch_quality;
 
 /* Seconds spent so far in each part of the steps. */

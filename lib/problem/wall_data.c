@@ -102,9 +102,7 @@ emarch_status emarch_wall_data(const emarch_wall_sites *sites, double t, bool re
     for (size_t k = 0, end = 0; status == EMARCH_OK && k < sites->walls->count; k = end) {
         for (end = k + 1; end < sites->walls->count && walls[end].repeats_value;)
             end++;
-        if (refresh && !walls[k].condition.value.uses_time && !walls[k].condition.flux.uses_time &&
-            !walls[k].condition.ambient.uses_time)
-            continue;
+        if (refresh && !emarch_condition_changes(&walls[k].condition)) continue;
         if (like_walls(sites, k, end, t, part, values, error) == EMARCH_OK) continue;
         for (; status == EMARCH_OK && k < end; k++) /* to name the wall at fault */
             status = like_walls(sites, k, k + 1, t, part, values, error);
@@ -113,7 +111,7 @@ emarch_status emarch_wall_data(const emarch_wall_sites *sites, double t, bool re
     return status;
 }
 
-static double outflow(const emarch_walls *walls, size_t k, const double *velocity)
+double emarch_outflow(const emarch_walls *walls, size_t k, const double *velocity)
 {
     double flux = 0;
     for (size_t j = walls->wall[k].first_node; j < walls->wall[k].first_node + walls->wall[k].nodes; j++)
@@ -143,7 +141,7 @@ emarch_status emarch_check_flux(const emarch_wall_sites *sites, double t, const 
     const emarch_walls *walls = sites->walls;
     double net = 0, typical = 0, length = 0;
     for (size_t k = 0; k < walls->count; k++) {
-        net += outflow(walls, k, velocity);
+        net += emarch_outflow(walls, k, velocity);
         length += walls->wall[k].length;
     }
     for (size_t j = 0; j < walls->nodes; j++)
@@ -156,8 +154,8 @@ emarch_status emarch_check_flux(const emarch_wall_sites *sites, double t, const 
     char list[600] = "";
     size_t used = 0, worst = 0;
     for (size_t k = 0; k < walls->count; k++) {
-        const double flux = outflow(walls, k, velocity);
-        if (fabs(flux) > fabs(outflow(walls, worst, velocity))) worst = k;
+        const double flux = emarch_outflow(walls, k, velocity);
+        if (fabs(flux) > fabs(emarch_outflow(walls, worst, velocity))) worst = k;
         if (used > sizeof list - 100 || (walls->count > 8 && fabs(flux) <= allowed)) continue;
         used += (size_t)snprintf(list + used, sizeof list - used, "%s%.60s %.9g", used ? ", " : "",
                                  sites->problem->walls[k].name, fabs(flux) <= 1e-6 * allowed ? 0 : flux);

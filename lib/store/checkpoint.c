@@ -147,6 +147,94 @@ static void get_state(emarch_hdf *hdf, emarch_state *state)
     state->wall_size = walls.size[0];
 }
 
+/* The record's numbers, by name. Each goes through the same call whether it is put or got. */
+typedef void attribute_pass(emarch_hdf *hdf, const char *name, emarch_hdf_type type, size_t count,
+                            void *values);
+
+static void put_attribute(emarch_hdf *hdf, const char *name, emarch_hdf_type type, size_t count, void *values)
+{
+    emarch_hdf_put_attribute(hdf, name, type, count, values);
+}
+
+static void pass_record(emarch_hdf *hdf, attribute_pass *pass, emarch_march_record *record)
+{
+    emarch_history_plan *plan = &record->plan;
+    int64_t sides[2] = {(int64_t)record->frame.side[0], (int64_t)record->frame.side[1]};
+    const struct {
+        const char *name;
+        size_t count;
+        double *values;
+    } reals[] = {{"start_time", 1, &record->start_time},
+                 {"wave_box_origin", 2, plan->box.origin},
+                 {"wave_box_sides", 2, plan->box.side},
+                 {"band", 1, &plan->band},
+                 {"split_tolerance", 1, &plan->tolerance},
+                 {"least_step", 1, &plan->least_step},
+                 {"data_origin", 2, record->frame.origin},
+                 {"data_spacing", 1, &record->frame.spacing},
+                 {"coarsest_spacing", 1, &record->coarsest_spacing},
+                 {"source_floor", 1, &record->source_floor},
+                 {"wall_floor", 1, &record->wall_floor},
+                 {"least_values", 2, record->low},
+                 {"largest_values", 2, record->high},
+                 {"source_scale", 1, &record->source_scale},
+                 {"space_error", 1, &record->error},
+                 {"space_error_point", 2, record->error_point}};
+    for (size_t k = 0; k < sizeof reals / sizeof reals[0]; k++)
+        pass(hdf, reals[k].name, EMARCH_HDF_REAL, reals[k].count, reals[k].values);
+    pass(hdf, "data_points", EMARCH_HDF_INTEGER, 2, sides);
+    pass(hdf, "fits_source", EMARCH_HDF_INTEGER, 1, &record->fits_source);
+    pass(hdf, "deep_refinements", EMARCH_HDF_INTEGER, 1, &record->deep_refinements);
+    pass(hdf, "space_error_cause", EMARCH_HDF_INTEGER, 1, &record->error_cause);
+    for (size_t a = 0; a < 2; a++)
+        record->frame.side[a] = (size_t)sides[a];
+}
+
+static void put_history(emarch_hdf *hdf, const emarch_state *state)
+{
+    emarch_march_record record = state->record;
+    const size_t rates = record.plan.rate_count;
+    pass_record(hdf, put_attribute, &record);
+    emarch_hdf_put_group(hdf, "history");
+    emarch_hdf_put(hdf, "history/rates", EMARCH_HDF_REAL, (emarch_hdf_shape){1, {rates}}, record.plan.rate);
+    emarch_hdf_put(hdf, "history/frequencies", EMARCH_HDF_REAL, (emarch_hdf_shape){1, {rates / 2 + 1}},
+                   record.plan.frequency);
+    emarch_hdf_put(hdf, "history/panel_ends", EMARCH_HDF_REAL, (emarch_hdf_shape){1, {state->panel_count}},
+                   state->panel_ends);
+    emarch_hdf_put(hdf, "history/hole_centres", EMARCH_HDF_REAL,
+                   (emarch_hdf_shape){2, {state->wall_count, 2}}, state->hole_centres);
+}
+
+static void get_history(emarch_hdf *hdf, emarch_state *state)
+{
+    emarch_history_plan *plan = &state->record.plan;
+    pass_record(hdf, emarch_hdf_get_attribute, &state->record);
+    emarch_hdf_shape shape = {.rank = 1}, panels = {.rank = 1}, centres = {2, {0, 2}};
+    const double *rates = emarch_hdf_get(hdf, "history/rates", EMARCH_HDF_REAL, &shape);
+    const double *frequencies = emarch_hdf_get(hdf, "history/frequencies", EMARCH_HDF_REAL,
+                                               &(emarch_hdf_shape){1, {shape.size[0] / 2 + 1}});
+    if (emarch_hdf_require(hdf, rates && frequencies && shape.size[0] <= MOST_RATES && shape.size[0] % 2)) {
+        plan->rate_count = shape.size[0];
+        memcpy(plan->rate, rates, plan->rate_count * sizeof *rates);
+        memcpy(plan->frequency, frequencies, (plan->rate_count / 2 + 1) * sizeof *rates);
+    }
+    state->panel_ends = emarch_hdf_get(hdf, "history/panel_ends", EMARCH_HDF_REAL, &panels);
+    state->hole_centres = emarch_hdf_get(hdf, "history/hole_centres", EMARCH_HDF_REAL, &centres);
+    state->panel_count = panels.size[0];
+    state->wall_count = centres.size[0];
+}
+
+/* Levels that are fields lie on the checkpoint's own grid and panels. */
+static void place_fields(emarch_checkpoint *checkpoint)
+{
+    const emarch_grid *grid = &checkpoint->geometry.grid;
+    emarch_state *state = &checkpoint->state;
+    state->grid = (emarch_box_frame){{grid->nx, grid->ny}, {grid->origin[0], grid->origin[1]}, grid->spacing};
+    state->inside = grid->inside;
+    state->panel_count = checkpoint->panels.count;
+    state->panel_ends = (double *)checkpoint->panels.ends;
+}
+
 emarch_status emarch_checkpoint_write(const char *path, const emarch_checkpoint *checkpoint,
                                       emarch_error *error)
 {
@@ -161,6 +249,8 @@ emarch_status emarch_checkpoint_write(const char *path, const emarch_checkpoint 
     put_panels(&hdf, &checkpoint->panels);
     put_frames(&hdf, &checkpoint->frames);
     put_state(&hdf, &checkpoint->state);
+    put_integer(&hdf, "has_history", checkpoint->state.is_history);
+    if (checkpoint->state.is_history) put_history(&hdf, &checkpoint->state);
     put_integer(&hdf, "checksum", hdf.crc);
     return emarch_hdf_publish(&hdf, path, true, error);
 }
@@ -191,6 +281,12 @@ emarch_status emarch_checkpoint_read(const char *path, emarch_checkpoint *checkp
     get_panels(&hdf, &checkpoint->panels);
     get_frames(&hdf, &checkpoint->frames);
     get_state(&hdf, &checkpoint->state);
+    checkpoint->format = format;
+    checkpoint->state.is_history = format >= 2 && get_integer(&hdf, "has_history");
+    if (checkpoint->state.is_history)
+        get_history(&hdf, &checkpoint->state);
+    else
+        place_fields(checkpoint);
     const int64_t computed = hdf.crc, stored = get_integer(&hdf, "checksum");
     const bool is_whole = emarch_hdf_close(&hdf);
     if (is_whole && computed == stored) return EMARCH_OK;

@@ -5,7 +5,7 @@
 #include "store/geometry.h"
 #include "store/xdmf.h"
 
-enum { EMARCH_CHECKPOINT_FORMAT = 1 };
+enum { EMARCH_CHECKPOINT_FORMAT = 2 };
 
 typedef struct {
     const char *name, *bytes;
@@ -29,6 +29,7 @@ typedef struct {
 } emarch_stored_panels;
 
 typedef struct {
+    int64_t format;      /* of the file that was read */
     const char *version; /* of the program that wrote it */
     int64_t run_id;      /* the same in every checkpoint of a run, whatever changed on resuming it */
     double time;

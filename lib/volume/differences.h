@@ -33,6 +33,18 @@ double emarch_second_symbol(double angle);
 /* The derivative along an axis of an extended field, at the points inside: [inside_count]. */
 void emarch_differentiate(const emarch_lattice *lattice, size_t axis, const double *box, double *slope);
 
+/* The undivided 12th difference about a value, whose neighbours are `step` apart. */
+static inline double emarch_twelfth_difference(const double *at, size_t step)
+{
+    const ptrdiff_t s = (ptrdiff_t)step;
+    return 924 * at[0] - 792 * (at[s] + at[-s]) + 495 * (at[2 * s] + at[-2 * s]) -
+           220 * (at[3 * s] + at[-3 * s]) + 66 * (at[4 * s] + at[-4 * s]) - 12 * (at[5 * s] + at[-5 * s]) +
+           (at[6 * s] + at[-6 * s]);
+}
+
+/* The error of interpolation of degree 11 at a cell's middle, over that difference: (11!!/2^6)^2 / 12!. */
+#define ERROR_PER_DIFFERENCE 5.5e-5
+
 /* The largest undivided 12th difference whose stencil lies inside, and its index. It is (k h)^12 times
  * the amplitude of a wave, so it measures how well the lattice resolves a field. */
 double emarch_roughness(const emarch_lattice *lattice, const double *box, size_t *where);

@@ -1,32 +1,9 @@
 #include "volume/lattice.h"
 
 #include "base/arrays.h"
+#include "volume/plane_fft.h"
 #include <math.h>
 #include <stdlib.h>
-
-/* A multiple of 8 from `least` on. FFTW's estimated plans are fast for a few odd parts, some only up to a
- * length; the others take twice as long, which adds about this share to a step. */
-#define SLOW_SIDE 1.15
-
-static size_t fast_side(size_t least)
-{
-    static const struct {
-        size_t odd_part, fast_up_to;
-    } kinds[] = {{1, SIZE_MAX}, {5, SIZE_MAX}, {7, SIZE_MAX}, {25, SIZE_MAX}, {35, 560},
-                 {15, 480},     {3, 192},      {9, 144},      {11, 176},      {13, 208}};
-    size_t best = 0;
-    double least_cost = INFINITY;
-    for (size_t k = 0; k < sizeof kinds / sizeof kinds[0]; k++) {
-        size_t side = 8 * kinds[k].odd_part;
-        while (side < least)
-            side *= 2;
-        const double cost = (double)side * (side <= kinds[k].fast_up_to ? 1 : SLOW_SIDE);
-        if (cost >= least_cost) continue;
-        least_cost = cost;
-        best = side;
-    }
-    return best;
-}
 
 void emarch_lattice_frame(const emarch_walls *walls, const double anchor[2], double spacing, int reach,
                           emarch_lattice *lattice)
@@ -36,7 +13,7 @@ void emarch_lattice_frame(const emarch_walls *walls, const double anchor[2], dou
         const double first = floor((walls->low[a] - anchor[a]) / spacing) - reach + 1;
         const double last = ceil((walls->high[a] - anchor[a]) / spacing) + reach - 1;
         const size_t needed = (size_t)(last - first) + 1;
-        lattice->side[a] = a == 0 ? fast_side(needed) : emarch_round_up(needed, 8);
+        lattice->side[a] = a == 0 ? emarch_fast_side(needed) : emarch_round_up(needed, 8);
         const size_t spare = (lattice->side[a] - needed) / 2;
         lattice->origin[a] = anchor[a] + (first - (double)spare) * spacing;
     }

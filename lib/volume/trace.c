@@ -11,20 +11,24 @@ typedef struct {
     size_t place[2]; /* of its weights in x and y */
 } crossing;
 
-/* The Lagrange polynomials of the points 0 .. WIDTH - 1 at x, and their slopes by the product rule. */
-static void lagrange(double x, double spacing, double *value, double *slope)
+/* By the product rule, with the stencil's lines at 0 .. WIDTH - 1. */
+long emarch_lagrange_weights(double cell, double spacing, size_t order, double *weights)
 {
+    const double x = cell - floor(cell) + BEFORE, unit = order == 0   ? 1
+                                                         : order == 1 ? spacing
+                                                                      : spacing * spacing;
     for (int k = 0; k < WIDTH; k++) {
-        double product = 1, derivative = 0, scale = 1;
+        double derivative[3] = {1, 0, 0}, scale = 1;
         for (int m = 0; m < WIDTH; m++) {
             if (m == k) continue;
-            derivative = derivative * (x - m) + product;
-            product *= x - m;
+            derivative[2] = derivative[2] * (x - m) + 2 * derivative[1];
+            derivative[1] = derivative[1] * (x - m) + derivative[0];
+            derivative[0] *= x - m;
             scale *= k - m;
         }
-        value[k] = product / scale;
-        slope[k] = derivative / (scale * spacing);
+        weights[k] = derivative[order] / (scale * unit);
     }
+    return (long)floor(cell) - BEFORE;
 }
 
 static size_t block_count(const emarch_trace *trace)
@@ -36,18 +40,18 @@ emarch_status emarch_trace_build(const emarch_lattice *lattice, size_t count, co
                                  emarch_trace *trace, emarch_error *error)
 {
     *trace = (emarch_trace){.count = count, .stride = lattice->side[0], .corner = EMARCH_NEW(size_t, count)};
-    double *weights = trace->weight[0][0] = EMARCH_NEW(double, 4 * count * WIDTH);
+    double *weights = trace->weight[0][0] = EMARCH_NEW(double, 6 * count * WIDTH);
     trace->visit = EMARCH_NEW(emarch_keyed, block_count(trace));
     if (!trace->corner || !weights || !trace->visit) return EMARCH_NO_MEMORY(error);
-    for (size_t k = 1; k < 4; k++)
+    for (size_t k = 1; k < 6; k++)
         trace->weight[k / 2][k % 2] = weights + k * count * WIDTH;
     for (size_t k = 0; k < count; k++) {
         double cell[2];
         emarch_lattice_cell(lattice, points + 2 * k, cell);
         trace->corner[k] = ((size_t)cell[1] - BEFORE) * trace->stride + (size_t)cell[0] - BEFORE;
-        for (size_t a = 0; a < 2; a++)
-            lagrange(cell[a] - floor(cell[a]) + BEFORE, lattice->spacing, trace->weight[0][a] + k * WIDTH,
-                     trace->weight[1][a] + k * WIDTH);
+        for (size_t kind = 0; kind < 6; kind++)
+            emarch_lagrange_weights(cell[kind % 2], lattice->spacing, kind / 2,
+                                    trace->weight[kind / 2][kind % 2] + k * WIDTH);
     }
     for (size_t b = 0; b < block_count(trace); b++)
         trace->visit[b] = (emarch_keyed){points[2 * b * BLOCK + 1], b * BLOCK};
@@ -64,10 +68,10 @@ void emarch_trace_free(emarch_trace *trace)
     *trace = (emarch_trace){0};
 }
 
-static void interpolate_blocks(const emarch_trace *trace, emarch_queue *blocks, emarch_trace_kind kind,
+static void interpolate_blocks(const emarch_trace *trace, emarch_queue *blocks, const size_t order[2],
                                const double *box, double *values)
 {
-    const double *in_x = trace->weight[kind == TRACE_DX][0], *in_y = trace->weight[kind == TRACE_DY][1];
+    const double *in_x = trace->weight[order[0]][0], *in_y = trace->weight[order[1]][1];
     EMARCH_FOR_ITEMS (b, blocks) {
         const size_t first = trace->visit[b].item;
         EMARCH_BEST(emarch_interpolate)
@@ -76,11 +80,17 @@ static void interpolate_blocks(const emarch_trace *trace, emarch_queue *blocks, 
     }
 }
 
-void emarch_trace_apply(const emarch_trace *trace, emarch_trace_kind kind, const double *box, double *values)
+void emarch_trace_derivative(const emarch_trace *trace, const size_t order[2], const double *box,
+                             double *values)
 {
     emarch_queue blocks;
     emarch_queue_fill(&blocks, block_count(trace), 1);
-    EMARCH_IN_TEAM(trace->count > WORTH_THREADS, interpolate_blocks(trace, &blocks, kind, box, values));
+    EMARCH_IN_TEAM(trace->count > WORTH_THREADS, interpolate_blocks(trace, &blocks, order, box, values));
+}
+
+void emarch_trace_apply(const emarch_trace *trace, emarch_trace_kind kind, const double *box, double *values)
+{
+    emarch_trace_derivative(trace, (const size_t[]){kind == TRACE_DX, kind == TRACE_DY}, box, values);
 }
 
 bool emarch_trace_cross(emarch_trace *trace, size_t k, const emarch_seam *seam)

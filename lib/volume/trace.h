@@ -11,8 +11,8 @@ typedef struct {
     size_t count, stride;
     size_t *corner;
     emarch_keyed *visit; /* blocks of points, up the grid */
-    /* [value or slope][axis][count][STENCIL_WIDTH] */
-    double *weight[2][2];
+    /* [the derivative's order][axis][count][STENCIL_WIDTH] */
+    double *weight[3][2];
     emarch_list crossings; /* of seams */
 } emarch_trace;
 
@@ -23,6 +23,14 @@ emarch_status emarch_trace_build(const emarch_lattice *lattice, size_t count, co
                                  emarch_trace *trace, emarch_error *error);
 void emarch_trace_free(emarch_trace *trace);
 void emarch_trace_apply(const emarch_trace *trace, emarch_trace_kind kind, const double *box, double *values);
+
+/* The same for any derivative of order up to 2 along each axis. */
+void emarch_trace_derivative(const emarch_trace *trace, const size_t order[2], const double *box,
+                             double *values);
+
+/* The weights of that order of derivative at a coordinate in cells, for the lines from the one returned on.
+ */
+long emarch_lagrange_weights(double cell, double spacing, size_t order, double *weights);
 
 /* Point k's stencil takes this seam's ghosts. False if there is no memory. */
 bool emarch_trace_cross(emarch_trace *trace, size_t k, const emarch_seam *seam);

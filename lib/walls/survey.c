@@ -93,6 +93,28 @@ emarch_pinch emarch_narrowest(const emarch_segment_tree *outline, bool through_d
     return narrowest;
 }
 
+double emarch_pinch_length(const emarch_walls *walls, const emarch_pinch *way, bool through_domain)
+{
+    const double *own = walls->normal + 2 * way->node, *other = walls->normal + 2 * way->other;
+    const double curvature = emarch_curvature(walls, way->node) + emarch_curvature(walls, way->other);
+    const double opening = fabs(own[0] * other[1] - own[1] * other[0]); /* the sine of their angle */
+    const double length =
+        way->width * sqrt(1 + 2 / (fabs(curvature) * way->width + 2 * opening * opening + 1e-12));
+    return fmin(length,
+                through_domain ? walls->size : walls->wall[emarch_wall_of_node(walls, way->node)].length / 2);
+}
+
+double emarch_narrowness(const emarch_segment_tree *outline)
+{
+    const emarch_walls *walls = outline->walls;
+    double least = 1;
+    for (size_t k = 0; k < 2 * walls->nodes; k++) {
+        const emarch_pinch way = emarch_way_across(outline, k / 2, k % 2, least * walls->size);
+        if (way.other != way.node) least = fmin(least, way.width / emarch_pinch_length(walls, &way, k % 2));
+    }
+    return least;
+}
+
 /* Counts the signed crossings of the half-line to the right of x. */
 typedef struct {
     const double *x;

@@ -21,6 +21,11 @@ int emarch_winding(const emarch_segment_tree *outline, size_t first, size_t end,
  * outside. The width is `limit` if there is none shorter. */
 emarch_pinch emarch_way_across(const emarch_segment_tree *outline, size_t node, bool through_domain,
                                double limit);
+/* The length along the walls over which such a way doubles its width: sqrt(d^2 + 2 d / curvature), with the
+ * two walls' curvature against each other. */
+double emarch_pinch_length(const emarch_walls *walls, const emarch_pinch *way, bool through_domain);
+/* The least width over that length. */
+double emarch_narrowness(const emarch_segment_tree *outline);
 /* The shortest such way between walls that face each other. */
 emarch_pinch emarch_narrowest(const emarch_segment_tree *outline, bool through_domain);
 

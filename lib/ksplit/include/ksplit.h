@@ -129,6 +129,12 @@ double ksplit_panel_reach(const ksplit_rule *rule, const ksplit_curve *curve, si
 void ksplit_weights(const ksplit_rule *rule, const ksplit_kernel *kernel, const ksplit_curve *curve,
                     const ksplit_target *target, size_t count, const size_t *panels, double *weights);
 
+/* The same for a density whose product with |gamma'| is a polynomial on each panel, and may jump between
+ * them. No two panels are integrated as one, so a target must keep clear of the junctions, as nodes do. */
+void ksplit_piecewise_weights(const ksplit_rule *rule, const ksplit_kernel *kernel, const ksplit_curve *curve,
+                              const ksplit_target *target, size_t count, const size_t *panels,
+                              double *weights);
+
 /* The layer potential of a density, [nodes][columns], at `count` targets; values is [count][rows].
  * It costs targets times nodes. Add the results of several curves. */
 ksplit_status ksplit_potential(const ksplit_rule *rule, const ksplit_kernel *kernel,

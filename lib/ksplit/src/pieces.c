@@ -97,6 +97,14 @@ INLINE void accumulate(const integrand *f, const piece *p, components weights, s
         accumulate_order(32, component_count(f), p, weights, s);
 }
 
+/* Takes the speed out of a piece's weights. ksplit_stretch_finish puts that of the panel's nodes in. */
+INLINE void remove_speed(const integrand *f, const piece *p, double half, components weights)
+{
+    for (int c = 0; f->is_piecewise && c < component_count(f); c++)
+        EACH (j, f->rule->basis.order)
+            weights[c][j] *= half / sqrt(p->slope.x[j] * p->slope.x[j] + p->slope.y[j] * p->slope.y[j]);
+}
+
 /* The offset of the target's preimage, from the anchor's first two derivatives. */
 INLINE double complex guess_preimage(const foot *anchor)
 {
@@ -140,6 +148,7 @@ VECTORISED void ksplit_stretch_add_plain(const integrand *f, stretch *s, double 
         components weights;
         complete_sources(f, &p.slope, &nodes);
         ksplit_kernel_plain(f->kernel, &nodes, f->rule->cutoff, weights);
+        remove_speed(f, &p, half, weights);
         accumulate(f, &p, weights, s);
         from = end;
         limit *= 3;
@@ -225,6 +234,7 @@ VECTORISED void ksplit_stretch_add_split(const integrand *f, stretch *home, cons
             }
         accumulate(f, &other, other_weights, next->stretch);
     }
+    remove_speed(f, &own, half, weights);
     accumulate(f, &own, weights, home);
 }
 
@@ -252,6 +262,8 @@ VECTORISED void ksplit_stretch_finish(const integrand *f, const stretch *s, doub
         EACH (k, b->order)
             moments[k] = QUAD_SUM(s->moments[c][k]);
         weights_from_moments(b, moments, weights[c]);
+        for (int j = 0; f->is_piecewise && j < b->order; j++)
+            weights[c][j] *= norm(element(&s->panel->slope, j));
     }
     add_to_block(f, weights, block);
 }

@@ -9,6 +9,8 @@ typedef struct {
     const ksplit_rule *rule;
     const ksplit_kernel *kernel;
     double complex target_normal;
+    bool
+        is_piecewise; /* the density times |gamma'| is a polynomial on each panel, which no piece may leave */
 } integrand;
 
 /* A panel seen from an anchor close to the target. Places on it are offsets u = t - anchor.t, and

@@ -203,7 +203,7 @@ static size_t weigh_home(const request *q, size_t i)
     sequel next = {.stretch = &across, .junction = direction * ahead, .direction = direction};
     ksplit_stretch_begin(&q->f, panel_of(q, i), &nearest, &home);
     const double overhang = other < q->count ? join(q, &home, panel_of(q, other), &next) : 0;
-    const double half = split_half(q, &home, ahead + overhang);
+    const double half = split_half(q, &home, q->f.is_piecewise ? ahead : ahead + overhang);
     if (half > 0) {
         ksplit_stretch_add_split(&q->f, &home, half > ahead ? &next : NULL, half, side);
         add_towards(q, &home, direction, -behind, -half);
@@ -241,10 +241,11 @@ static bool weigh_undivided(const request *q)
     return true;
 }
 
-void ksplit_weights(const ksplit_rule *rule, const ksplit_kernel *kernel, const ksplit_curve *curve,
-                    const ksplit_target *target, size_t count, const size_t *panels, double *weights)
+static void weigh(const ksplit_rule *rule, const ksplit_kernel *kernel, const ksplit_curve *curve,
+                  const ksplit_target *target, size_t count, const size_t *panels, bool is_piecewise,
+                  double *weights)
 {
-    request q = {.f = {rule, kernel, pair(target->normal[0], target->normal[1])},
+    request q = {.f = {rule, kernel, pair(target->normal[0], target->normal[1]), is_piecewise},
                  .curve = curve,
                  .target = *target,
                  .count = count,
@@ -259,4 +260,17 @@ void ksplit_weights(const ksplit_rule *rule, const ksplit_kernel *kernel, const 
     const size_t neighbour = home < count ? weigh_home(&q, home) : count;
     for (size_t i = 0; i < count; i++)
         if (i != home && i != neighbour) weigh_other(&q, i);
+}
+
+void ksplit_weights(const ksplit_rule *rule, const ksplit_kernel *kernel, const ksplit_curve *curve,
+                    const ksplit_target *target, size_t count, const size_t *panels, double *weights)
+{
+    weigh(rule, kernel, curve, target, count, panels, false, weights);
+}
+
+void ksplit_piecewise_weights(const ksplit_rule *rule, const ksplit_kernel *kernel, const ksplit_curve *curve,
+                              const ksplit_target *target, size_t count, const size_t *panels,
+                              double *weights)
+{
+    weigh(rule, kernel, curve, target, count, panels, true, weights);
 }

@@ -1,0 +1,257 @@
+#include "history/history.h"
+
+#include "base/team.h"
+#include "problem/wall_data.h"
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MODE_BATCH = 1024, WORTH_THREADS = 16 };
+
+static size_t piece_count(const emarch_history *history, size_t panel)
+{
+    return (size_t)ceil(2 * history->panels.shape[panel].fastest * history->split.band / PIECE_PHASE);
+}
+
+static void describe_piece(const emarch_panel_shape *shape, double a, double b, emarch_panel_map *map,
+                           double *points)
+{
+    double t[PANEL_NODES], way[2][PANEL_NODES], weight[PANEL_NODES];
+    emarch_panel_piece(shape, a, b, t, way[0], way[1], weight);
+    emarch_synthesis_map(a, b, map);
+    for (size_t j = 0; j < PANEL_NODES; j++) {
+        for (size_t n = 0; n < PANEL_NODES; n++)
+            map->column[n][j] *= weight[j];
+        for (size_t axis = 0; axis < 2; axis++)
+            points[2 * j + axis] = shape->origin[axis] + way[axis][j];
+    }
+}
+
+static bool cut_pieces(emarch_history *history)
+{
+    const size_t panels = history->walls->panels;
+    size_t *first = history->first_piece = EMARCH_NEW(size_t, panels + 1);
+    if (!first) return false;
+    for (size_t p = 0; p < panels; p++)
+        first[p + 1] = first[p] + piece_count(history, p);
+    const size_t count = first[panels] * PANEL_NODES;
+    history->piece = EMARCH_NEW(emarch_panel_map, first[panels]);
+    history->strength = EMARCH_NEW(double, history->dim *count);
+    double *points = EMARCH_NEW(double, 2 * count);
+    bool done = history->piece && history->strength && points;
+    for (size_t p = 0; done && p < panels; p++)
+        for (size_t k = first[p]; k < first[p + 1]; k++) {
+            const double width = 2 / (double)(first[p + 1] - first[p]),
+                         a = -1 + width * (double)(k - first[p]);
+            describe_piece(&history->panels.shape[p], a, a + width, &history->piece[k],
+                           points + 2 * k * PANEL_NODES);
+        }
+    done = done && emarch_windows_build(&history->waves, count, points, &history->from_pieces);
+    free(points);
+    return done;
+}
+
+emarch_status emarch_history_build(const emarch_walls *walls, size_t dim, const emarch_history_plan *plan,
+                                   emarch_history *history, emarch_error *error)
+{
+    *history = (emarch_history){.walls = walls,
+                                .dim = dim,
+                                .alpha_squared = plan->frequency[0],
+                                .rates = {.count = plan->rate_count, .band = plan->band}};
+    emarch_rates *rates = &history->rates;
+    memcpy(rates->rate, plan->rate, rates->count * sizeof(double));
+    memcpy(rates->frequency, plan->frequency, emarch_frequency_count(rates) * sizeof(double));
+    emarch_split_init(plan->band, plan->tolerance, &history->split);
+    emarch_analysis_map(&history->analysis);
+    emarch_synthesis_map(-1, 1, &history->synthesis);
+    EMARCH_TRY(emarch_rates_factorise(rates, error));
+    EMARCH_TRY(emarch_kernels_build(&history->split, rates, dim, &history->kernels, error));
+    EMARCH_TRY(emarch_panels_build(walls, &history->panels, error));
+    EMARCH_TRY(emarch_waves_build(&history->split, plan->tolerance, &plan->box, dim, &history->waves, error));
+    emarch_history_parts *parts = &history->parts;
+    parts->copies = dim * walls->nodes;
+    parts->waves = parts->copies * (1 + rates->count);
+    parts->pressure = parts->waves + 2 * history->waves.count;
+    parts->size = parts->waves + 2 * dim * history->waves.count;
+    return cut_pieces(history) ? EMARCH_OK : EMARCH_NO_MEMORY(error);
+}
+
+emarch_status emarch_history_prepare_steps(emarch_history *history, const emarch_history_plan *plan,
+                                           const double *transfer, bool no_subdivision, emarch_error *error)
+{
+    const emarch_walls *walls = history->walls;
+    history->transfer = transfer;
+    history->scratch = EMARCH_NEW(double, 2 * history->dim * walls->nodes);
+    if (!history->scratch ||
+        !emarch_windows_build(&history->waves, walls->nodes, walls->point, &history->at_nodes))
+        return EMARCH_NO_MEMORY(error);
+    const emarch_layer_problem problem = {
+        walls, transfer, &plan->box, history->dim, sqrt(history->alpha_squared), plan->tolerance};
+    const double leak = history->dim == 2
+                            ? emarch_leak_tolerance(plan->tolerance, plan->band, history->alpha_squared)
+                            : plan->tolerance;
+    EMARCH_TRY(emarch_periodic_solver_create(&problem, leak, no_subdivision, &history->solver, error));
+    return emarch_near_blocks_build(&history->kernels, &history->panels, transfer, plan->tolerance,
+                                    &history->near, error);
+}
+
+void emarch_history_free(emarch_history *history)
+{
+    emarch_periodic_solver_destroy(history->solver);
+    emarch_near_blocks_free(&history->near);
+    emarch_waves_free(&history->waves);
+    emarch_panels_free(&history->panels);
+    emarch_kernels_free(&history->kernels);
+    emarch_rates_free(&history->rates);
+    void *arrays[] = {(void *)history->from_pieces.window,
+                      (void *)history->at_nodes.window,
+                      history->first_piece,
+                      history->piece,
+                      history->strength,
+                      history->scratch};
+    for (size_t k = 0; k < sizeof arrays / sizeof arrays[0]; k++)
+        free(arrays[k]);
+    *history = (emarch_history){0};
+}
+
+/* The arguments of emarch_history_coast. */
+typedef struct {
+    size_t count;
+    const double *weight, *const *past;
+} combination;
+
+EMARCH_VECTORISED static void coast_copies(const emarch_history *history, const combination *from,
+                                           size_t panel, double *state)
+{
+    const size_t width = emarch_panel_size(history), first = emarch_copies_of(history, panel);
+    emarch_combine_range(first, first + history->rates.count * width, from->count, from->weight, from->past,
+                         state);
+    for (size_t j = 0; j < history->rates.count; j++) {
+        const double kept = history->alpha_squared / (history->alpha_squared + history->rates.rate[j]);
+        double *restrict copy = state + first + j * width;
+        for (size_t k = 0; k < width; k++)
+            copy[k] = emarch_flush(kept * copy[k]);
+    }
+    memset(state + panel * width, 0, width * sizeof *state);
+}
+
+static void coast(const emarch_history *history, const combination *from, double *state)
+{
+    const emarch_waves *waves = &history->waves;
+#pragma omp for nowait
+    for (size_t p = 0; p < history->walls->panels; p++) {
+        coast_copies(history, from, p, state);
+        emarch_near_blocks_load(&history->near, p, state + emarch_copies_of(history, p));
+    }
+#pragma omp for nowait
+    for (size_t m = 0; m < waves->count; m += MODE_BATCH) {
+        const size_t count = emarch_min(MODE_BATCH, waves->count - m), first = history->parts.waves + 2 * m;
+        emarch_combine_range(first, first + 2 * count, from->count, from->weight, from->past, state);
+        emarch_decay_modes(count, history->alpha_squared, waves->square + m, NULL, state + first);
+        if (history->dim == 2) memset(state + history->parts.pressure + 2 * m, 0, 2 * count * sizeof *state);
+    }
+}
+
+void emarch_history_coast(emarch_history *history, size_t count, const double *weight,
+                          const double *const *past, double *state)
+{
+    const combination from = {count, weight, past};
+    EMARCH_IN_TEAM(history->walls->panels > WORTH_THREADS, coast(history, &from, state));
+}
+
+void emarch_history_load(emarch_history *history, const double *state)
+{
+    for (size_t p = 0; p < history->walls->panels; p++)
+        emarch_near_blocks_load(&history->near, p, state + emarch_copies_of(history, p));
+}
+
+static void add_near_rows(const emarch_history *history, emarch_queue *panels, double *rows)
+{
+    EMARCH_FOR_ITEMS (p, panels)
+        emarch_near_blocks_add(&history->near, p, rows);
+}
+
+void emarch_history_read(emarch_history *history, const double *state, double *long_part, double *rows)
+{
+    const emarch_walls *walls = history->walls;
+    const double complex *amplitude = (const double complex *)(state + history->parts.waves);
+    memset(long_part, 0, history->dim * walls->nodes * sizeof *rows);
+    memset(rows, 0, history->dim * walls->nodes * sizeof *rows);
+    for (size_t c = 0; c < history->dim; c++) {
+        const emarch_derivative component = emarch_component_of(history->dim, c);
+        double *value = long_part + c * walls->nodes, *row = rows + c * walls->nodes;
+        emarch_waves_synthesise(&history->waves, amplitude, component);
+        emarch_waves_read(&history->waves, &history->at_nodes, value);
+        if (history->transfer)
+            emarch_waves_add_slope(&history->waves, amplitude, component, &history->at_nodes, walls->normal,
+                                   row);
+        for (size_t node = 0; node < walls->nodes; node++)
+            row[node] = emarch_wall_row(history->transfer, node, value[node], row[node]);
+    }
+    emarch_queue panels;
+    emarch_queue_fill(&panels, walls->panels, 2);
+    EMARCH_IN_TEAM(walls->panels > WORTH_THREADS, add_near_rows(history, &panels, rows));
+}
+
+void emarch_history_spread(emarch_history *history, const double *coefficients, size_t stride)
+{
+    for (size_t p = 0; p < history->walls->panels; p++)
+        for (size_t k = history->first_piece[p]; k < history->first_piece[p + 1]; k++)
+            for (size_t c = 0; c < history->dim; c++)
+                emarch_map_apply(&history->piece[k], coefficients + p * stride + c * PANEL_NODES, 1,
+                                 history->strength + c * history->from_pieces.count + k * PANEL_NODES);
+    emarch_waves_spread(&history->waves, &history->from_pieces, history->strength);
+}
+
+EMARCH_VECTORISED static void deposit_copies(const emarch_history *history, const double *restrict added,
+                                             size_t panel, double *restrict state)
+{
+    const size_t width = emarch_panel_size(history);
+    for (size_t k = 0; k < width; k++)
+        state[panel * width + k] += added[k];
+    for (size_t j = 0, first = emarch_copies_of(history, panel); j < history->rates.count;
+         j++, first += width) {
+        const double share = 1 / (history->alpha_squared + history->rates.rate[j]);
+        for (size_t k = 0; k < width; k++)
+            state[first + k] += share * added[k];
+    }
+}
+
+EMARCH_VECTORISED static void deposit_waves(const emarch_history *history, size_t first, size_t end,
+                                            double *state)
+{
+    const emarch_waves waves = history->waves;
+    const double square = history->alpha_squared;
+    double complex *amplitude = (double complex *)(state + history->parts.waves),
+                   *pressure = (double complex *)(state + history->parts.pressure);
+    for (size_t m = first; m < end; m++)
+        amplitude[m] += emarch_wave_forcing(&waves, m) * (waves.filter[m] / (square + waves.square[m]));
+    for (size_t m = first; waves.dim == 2 && m < end; m++)
+        pressure[m] += emarch_wave_pressure(&waves, m) * waves.filter[m];
+}
+
+static void deposit(const emarch_history *history, const double *coefficients, double *state)
+{
+#pragma omp for nowait
+    for (size_t p = 0; p < history->walls->panels; p++)
+        deposit_copies(history, coefficients + p * emarch_panel_size(history), p, state);
+#pragma omp for nowait
+    for (size_t m = 0; m < history->waves.count; m += MODE_BATCH)
+        deposit_waves(history, m, emarch_min(m + MODE_BATCH, history->waves.count), state);
+}
+
+void emarch_history_deposit(emarch_history *history, const double *density, double *state)
+{
+    const emarch_walls *walls = history->walls;
+    double *coefficients = history->scratch;
+    for (size_t p = 0; p < walls->panels; p++)
+        for (size_t c = 0; c < history->dim; c++) {
+            double *series = coefficients + (p * history->dim + c) * PANEL_NODES;
+            for (size_t j = 0; j < PANEL_NODES; j++)
+                series[j] =
+                    density[c * walls->nodes + p * PANEL_NODES + j] * history->panels.shape[p].stretch[j];
+            emarch_map_apply(&history->analysis, series, 1, series);
+        }
+    emarch_history_spread(history, coefficients, emarch_panel_size(history));
+    EMARCH_IN_TEAM(walls->panels > WORTH_THREADS, deposit(history, coefficients, state));
+}

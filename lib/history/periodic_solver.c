@@ -1,0 +1,161 @@
+#include "history/periodic_solver.h"
+
+#include "boundary/solver.h"
+#include <cblas.h>
+#include <lapacke.h>
+#include <math.h>
+#include <stdlib.h>
+
+struct emarch_periodic_solver {
+    size_t dim, nodes;
+    emarch_solver *free_space;
+    double *strength;      /* [nodes]: from its unknown to the density */
+    emarch_low_rank terms; /* A^-1 U and V, the mean mode's first */
+    double *factors;       /* of D + V A^-1 U */
+    lapack_int *pivot;
+    double *work, *amplitude;
+};
+
+static void solve_free(const emarch_periodic_solver *solver, double *values)
+{
+    emarch_solver_apply(solver->free_space, values);
+    for (size_t node = 0; node < solver->nodes; node++)
+        for (size_t c = 0; c < solver->dim; c++)
+            values[node * solver->dim + c] *= solver->strength[node];
+}
+
+static bool add_mean_mode(const emarch_layer_problem *problem, emarch_low_rank *terms)
+{
+    const emarch_walls *walls = problem->walls;
+    for (size_t c = 0; c < problem->dim; c++) {
+        double *column = NULL, *row = NULL;
+        if (!emarch_low_rank_append(terms, problem->dim * walls->nodes, &column, &row)) return false;
+        for (size_t node = 0; node < walls->nodes; node++) {
+            column[node * problem->dim + c] =
+                problem->transfer && problem->transfer[node] >= 0 ? problem->transfer[node] : 1;
+            row[node * problem->dim + c] =
+                walls->weight[node] / (problem->box->side[0] * problem->box->side[1]);
+        }
+    }
+    return true;
+}
+
+/* Takes back the term that kept the free-space matrix from being singular; see system.h. */
+static bool remove_constant(const emarch_layer_problem *problem, emarch_periodic_solver *solver)
+{
+    const emarch_walls *walls = problem->walls;
+    double *column = NULL, *row = NULL, length = 0;
+    if (!emarch_low_rank_append(&solver->terms, walls->nodes, &column, &row)) return false;
+    for (size_t k = 0; k < walls->count; k++)
+        length += walls->wall[k].length;
+    for (size_t node = 0; node < walls->nodes; node++) {
+        column[node] = -(solver->strength[node] + problem->transfer[node]);
+        row[node] = walls->weight[node] / (solver->strength[node] * length);
+    }
+    return true;
+}
+
+/* Between flux walls alone, a constant field is nearly a null vector at small alpha. */
+static bool lacks_constant(const emarch_layer_problem *problem)
+{
+    bool lacks = problem->dim == 1 && problem->transfer && problem->alpha * problem->walls->size < 1;
+    for (size_t node = 0; lacks && node < problem->walls->nodes; node++)
+        lacks = problem->transfer[node] >= 0;
+    return lacks;
+}
+
+static emarch_status factorise_terms(emarch_periodic_solver *solver, double alpha, emarch_error *error)
+{
+    const size_t rank = solver->terms.rank, size = solver->dim * solver->nodes;
+    solver->factors = EMARCH_NEW(double, rank *rank);
+    solver->pivot = EMARCH_NEW(lapack_int, rank);
+    solver->amplitude = EMARCH_NEW(double, rank);
+    if (!solver->factors || !solver->pivot || !solver->amplitude) return EMARCH_NO_MEMORY(error);
+    double *columns = solver->terms.columns.items;
+    for (size_t k = 0; k < rank; k++) {
+        solve_free(solver, columns + k * size);
+        solver->factors[k * rank + k] = k < solver->dim ? alpha * alpha : 1;
+    }
+    const int n = (int)rank, m = (int)size;
+    cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, n, n, m, 1, solver->terms.rows.items, m, columns, m,
+                1, solver->factors, n);
+    if (LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, solver->factors, n, solver->pivot) == 0) return EMARCH_OK;
+    return EMARCH_FAIL(error, EMARCH_FAILED, "the boundary integral equation is singular");
+}
+
+static emarch_status build(const emarch_layer_problem *problem, const emarch_layer_options *options,
+                           emarch_periodic_solver *solver, emarch_error *error)
+{
+    const emarch_walls *walls = problem->walls;
+    solver->strength = EMARCH_NEW(double, walls->nodes);
+    solver->work = EMARCH_NEW(double, problem->dim * walls->nodes);
+    if (!solver->strength || !solver->work) return EMARCH_NO_MEMORY(error);
+    emarch_layer layer;
+    emarch_status status = emarch_layer_build(walls, options, &layer, error);
+    if (status == EMARCH_OK)
+        status =
+            emarch_solver_create(&layer, problem->transfer, SOLVER_LEAF_UNKNOWNS, &solver->free_space, error);
+    for (size_t node = 0; status == EMARCH_OK && node < walls->nodes; node++)
+        solver->strength[node] = layer.source[node].single / walls->weight[node];
+    emarch_layer_free(&layer);
+    EMARCH_TRY(status);
+    if (!add_mean_mode(problem, &solver->terms) ||
+        (options->adds_constant && !remove_constant(problem, solver)))
+        return EMARCH_NO_MEMORY(error);
+    EMARCH_TRY(emarch_images_approximate(problem, &solver->terms, error));
+    return factorise_terms(solver, problem->alpha, error);
+}
+
+emarch_status emarch_periodic_solver_create(const emarch_layer_problem *problem, double leak_tolerance,
+                                            bool no_subdivision, emarch_periodic_solver **solver,
+                                            emarch_error *error)
+{
+    emarch_periodic_solver *made = *solver = EMARCH_NEW(emarch_periodic_solver, 1);
+    if (!made) return EMARCH_NO_MEMORY(error);
+    made->dim = problem->dim;
+    made->nodes = problem->walls->nodes;
+    const emarch_layer_options options = {.flow = problem->dim == 2,
+                                          .single_only = true,
+                                          .is_piecewise = true,
+                                          .alpha = problem->alpha,
+                                          .tolerance = leak_tolerance,
+                                          .no_subdivision = no_subdivision,
+                                          .adds_constant = lacks_constant(problem)};
+    const emarch_status status = build(problem, &options, made, error);
+    if (status == EMARCH_OK) return status;
+    emarch_periodic_solver_destroy(made);
+    *solver = NULL;
+    return status;
+}
+
+void emarch_periodic_solver_destroy(emarch_periodic_solver *solver)
+{
+    if (!solver) return;
+    emarch_solver_destroy(solver->free_space);
+    emarch_low_rank_free(&solver->terms);
+    void *arrays[] = {solver->strength, solver->factors, solver->pivot, solver->work, solver->amplitude};
+    for (size_t k = 0; k < sizeof arrays / sizeof arrays[0]; k++)
+        free(arrays[k]);
+    free(solver);
+}
+
+void emarch_periodic_solve(emarch_periodic_solver *solver, double *values, double *mean)
+{
+    const size_t dim = solver->dim, nodes = solver->nodes;
+    const int rank = (int)solver->terms.rank, size = (int)(dim * nodes);
+    for (size_t c = 0; c < dim; c++)
+        cblas_dcopy((int)nodes, values + c * nodes, 1, solver->work + c, (int)dim);
+    solve_free(solver, solver->work);
+    for (size_t k = 0; k < solver->terms.rank; k++)
+        solver->amplitude[k] = k < dim ? mean[k] : 0;
+    cblas_dgemv(CblasColMajor, CblasTrans, size, rank, 1, solver->terms.rows.items, size, solver->work, 1, 1,
+                solver->amplitude, 1);
+    LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', rank, 1, solver->factors, rank, solver->pivot,
+                        solver->amplitude, rank);
+    cblas_dgemv(CblasColMajor, CblasNoTrans, size, rank, -1, solver->terms.columns.items, size,
+                solver->amplitude, 1, 1, solver->work, 1);
+    for (size_t c = 0; c < dim; c++) {
+        cblas_dcopy((int)nodes, solver->work + c, (int)dim, values + c * nodes, 1);
+        mean[c] = solver->amplitude[c];
+    }
+}

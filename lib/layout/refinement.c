@@ -1,0 +1,329 @@
+#include "layout/refinement.h"
+
+#include "base/arrays.h"
+#include "layout/data.h"
+#include "layout/geometry.h"
+#include "walls/legendre.h"
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define WHOLE_TURN (2 * M_PI * (1 - 4 * DBL_EPSILON))
+
+enum { LEAST_PANELS = 3, MOST_ROUNDS = 40, MOST_REFINED_NODES = 100000 };
+
+double *emarch_panel_ends(const emarch_walls *walls)
+{
+    double *ends = EMARCH_NEW(double, walls->panels);
+    for (const emarch_curve *wall = walls->wall; ends && wall < walls->wall + walls->count; wall++)
+        memcpy(ends + wall->first_node / PANEL_NODES, ksplit_curve_nodes(wall->curve)->breaks + 1,
+               wall->nodes / PANEL_NODES * sizeof *ends);
+    return ends;
+}
+
+emarch_status emarch_walls_from_ends(const emarch_layout *layout, size_t count, const double *ends,
+                                     emarch_walls *walls, emarch_error *error)
+{
+    EMARCH_TRY(emarch_walls_reserve(walls, layout->problem->wall_count, error));
+    double *breaks = EMARCH_NEW(double, count + 1);
+    emarch_status status = breaks ? EMARCH_OK : EMARCH_NO_MEMORY(error);
+    for (size_t k = 0, next = 0; status == EMARCH_OK && k < walls->count; k++) {
+        ksplit_curve_options options = {.order = PANEL_NODES, .breaks = breaks};
+        while (next < count && breaks[options.panels] < WHOLE_TURN)
+            breaks[++options.panels] = ends[next++];
+        status = options.panels
+                     ? emarch_make_curve(&layout->problem->walls[k], layout->sketch.reversed[k], &options,
+                                         &walls->wall[k].curve, error)
+                     : EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the saved panels are those of other walls");
+    }
+    free(breaks);
+    return status == EMARCH_OK ? emarch_walls_index(walls, error) : status;
+}
+
+/* Spreads whole panels evenly over the parts of `count` old ones. Returns their number. */
+static size_t cut_run(size_t count, const double *breaks, const double *parts, double *ends)
+{
+    double total = 0, passed = 0;
+    for (size_t p = 0; p < count; p++)
+        total += parts[p];
+    const size_t panels = (size_t)ceil(total - 1e-9);
+    for (size_t k = 1, p = 0; k < panels; k++) {
+        const double goal = total * (double)k / (double)panels;
+        for (; p + 1 < count && passed + parts[p] <= goal; p++)
+            passed += parts[p];
+        ends[k - 1] = breaks[p] + (breaks[p + 1] - breaks[p]) * (goal - passed) / parts[p];
+    }
+    ends[panels - 1] = breaks[count];
+    return panels;
+}
+
+/* Neighbours join a run only if their new panels would be of like length. */
+static bool continues_run(const double *breaks, const double *parts)
+{
+    const double ratio = (breaks[1] - breaks[0]) * parts[1] / ((breaks[2] - breaks[1]) * parts[0]);
+    return parts[0] > 1 && parts[1] > 1 && ratio < 1.9 && ratio > 1 / 1.9;
+}
+
+emarch_status emarch_split_panels(const emarch_layout *layout, const emarch_walls *old, const double *parts,
+                                  emarch_walls *walls, emarch_error *error)
+{
+    *walls = (emarch_walls){0};
+    double *ends = EMARCH_NEW(double, MOST_PARTS * old->panels);
+    if (!ends) return EMARCH_NO_MEMORY(error);
+    size_t count = 0;
+    for (size_t p = 0, run = 1; p < old->panels; p += run) {
+        size_t local = 0;
+        const ksplit_nodes *nodes = ksplit_curve_nodes(emarch_panel_curve(old, p, &local));
+        for (run = 1; parts && local + run < nodes->panels &&
+                      continues_run(nodes->breaks + local + run - 1, parts + p + run - 1);)
+            run++;
+        count += cut_run(run, nodes->breaks + local, parts && parts[p] > 1 ? parts + p : &(double){1},
+                         ends + count);
+    }
+    const emarch_status status = emarch_walls_from_ends(layout, count, ends, walls, error);
+    free(ends);
+    return status;
+}
+
+static emarch_status split_in_place(const emarch_layout *layout, const double *parts, emarch_walls *walls,
+                                    emarch_error *error)
+{
+    emarch_walls old = *walls;
+    const emarch_status status = emarch_split_panels(layout, &old, parts, walls, error);
+    emarch_walls_free(&old);
+    return status;
+}
+
+/* Before it reaches its limit of 14, the order at which a tail falls is about 10. */
+double emarch_parts_for(const emarch_walls *walls, size_t panel, double excess, double least_share)
+{
+    const double room =
+        emarch_panel_length(walls, panel) / (least_share * walls->wall[walls->wall_of_panel[panel]].length);
+    if (!(excess > 1) || room < 2 || walls->nodes > MOST_REFINED_NODES) return 1;
+    return fmin(fmin(MOST_PARTS, room), pow(excess, 0.1));
+}
+
+double emarch_rounding_tolerance(const emarch_layout *layout)
+{
+    const emarch_walls *walls = &layout->sketch.walls;
+    double worst = 0;
+    for (const emarch_curve *wall = walls->wall; wall < walls->wall + walls->count; wall++)
+        worst = fmax(worst, hypot(wall->centroid[0], wall->centroid[1]) * 2 * M_PI / wall->length);
+    return DBL_EPSILON * (500 + 10 * worst);
+}
+
+double emarch_reachable_tolerance(const emarch_layout *layout)
+{
+    return fmax(layout->problem->tolerance, emarch_rounding_tolerance(layout));
+}
+
+bool emarch_is_noise(emarch_miss before, emarch_miss after, double scale)
+{
+    if (before.count && 1.2 * after.worst > before.worst && after.worst < 1e-7 * scale) return true;
+    return before.count >= 4 && 2 * after.count >= 3 * before.count && 3 * after.worst > before.worst &&
+           after.worst < 1e-4 * scale;
+}
+
+/* Values on the walls, [dim][nodes], and what they mean for u. */
+typedef struct {
+    const emarch_walls *walls;
+    size_t dim;
+    const double *values, *transfer;
+    double elapsed;
+} wall_values;
+
+/* A flux that varies at the wavenumber k changes u by 1 / (transfer + k), or by less while the layer is
+ * young. */
+static double effect_on_u(const wall_values *of, size_t node, double k)
+{
+    return of->transfer && of->transfer[node] >= 0 ? 1 / (of->transfer[node] + k + 1 / sqrt(of->elapsed)) : 1;
+}
+
+static double scale_of(const wall_values *of)
+{
+    const emarch_walls *walls = of->walls;
+    double scale = 0;
+    for (size_t c = 0; c < of->dim; c++) {
+        double low = INFINITY, high = -INFINITY;
+        for (size_t node = 0; node < walls->nodes; node++) {
+            const double value =
+                of->values[c * walls->nodes + node] *
+                effect_on_u(of, node, 2 * M_PI / walls->wall[emarch_wall_of_node(walls, node)].length);
+            low = fmin(low, value);
+            high = fmax(high, value);
+        }
+        scale = fmax(scale, high - low);
+    }
+    return scale;
+}
+
+static emarch_miss mark_tails(const emarch_layout *layout, const wall_values *of,
+                              const emarch_refinement_goal *goal, double scale, double *parts)
+{
+    const emarch_walls *walls = of->walls;
+    const double limit = fmax(goal->floor, emarch_reachable_tolerance(layout) * scale / 3);
+    emarch_miss missed = {0, 0};
+    for (size_t p = 0; p < walls->panels; p++) {
+        double tail = 0;
+        for (size_t c = 0; c < of->dim; c++) {
+            const double *values = of->values + c * walls->nodes + p * PANEL_NODES;
+            tail = fmax(tail, ksplit_panel_tail(walls->wall[0].curve, values, 1) -
+                                  100 * DBL_EPSILON * emarch_largest(PANEL_NODES, values));
+        }
+        const double size = ERROR_PER_TAIL * tail *
+                            effect_on_u(of, p * PANEL_NODES, 2 * PANEL_NODES / emarch_panel_length(walls, p));
+        parts[p] = fmin(emarch_parts_for(walls, p, FORESIGHT * size / limit, goal->least_share),
+                        size > 1e-4 * scale ? 2 : MOST_PARTS);
+        if (size > limit && parts[p] > 1) missed = (emarch_miss){missed.count + 1, fmax(missed.worst, size)};
+    }
+    return missed;
+}
+
+/* One round, for a field's values on the walls or, if that is NULL, for the walls' own data. */
+static emarch_status refine_once(const emarch_layout *layout, const emarch_data *field,
+                                 emarch_refinement_goal *goal, emarch_miss *missed, emarch_walls *walls,
+                                 emarch_error *error)
+{
+    emarch_wall_sites sites;
+    emarch_status status = emarch_wall_sites_build(layout->problem, walls, &sites, error);
+    double *values = EMARCH_NEW(double, layout->dim * walls->nodes);
+    double *parts = EMARCH_NEW(double, walls->panels);
+    if (status == EMARCH_OK && (!values || !parts)) status = EMARCH_NO_MEMORY(error);
+    if (status == EMARCH_OK)
+        status = field ? emarch_evaluate(field, layout->dim,
+                                         &(emarch_points){walls->nodes, goal->t, .x = sites.point[0],
+                                                          .y = sites.point[1]},
+                                         values, error)
+                       : emarch_wall_data(&sites, goal->t, false, values, error);
+    if (status == EMARCH_OK) {
+        const wall_values of = {walls, layout->dim, values, field ? NULL : sites.transfer, goal->elapsed};
+        const double scale = fmax(goal->scale, scale_of(&of));
+        const emarch_miss before = *missed;
+        *missed = mark_tails(layout, &of, goal, scale, parts);
+        if (emarch_is_noise(before, *missed, scale)) {
+            goal->floor = 2 * missed->worst;
+            missed->count = 0;
+        }
+    }
+    emarch_wall_sites_free(&sites);
+    if (status == EMARCH_OK && missed->count) status = split_in_place(layout, parts, walls, error);
+    free(values);
+    free(parts);
+    return status;
+}
+
+static emarch_status refine_for(const emarch_layout *layout, const emarch_data *field,
+                                emarch_refinement_goal *goal, emarch_walls *walls, emarch_error *error)
+{
+    emarch_miss missed = {0, 0};
+    for (int round = 0; round < MOST_ROUNDS && (round == 0 || missed.count); round++)
+        EMARCH_TRY(refine_once(layout, field, goal, &missed, walls, error));
+    return EMARCH_OK;
+}
+
+emarch_status emarch_refine_for_data(const emarch_layout *layout, emarch_refinement_goal *goal,
+                                     emarch_walls *walls, emarch_error *error)
+{
+    return refine_for(layout, NULL, goal, walls, error);
+}
+
+/* Where two walls face each other, the density is singular about a pinch's length off them. Sixteen nodes
+ * resolve that if its Bernstein radius rho has rho^-16 under the tolerance, so on a panel shorter than 4 /
+ * (rho - 1/rho) such lengths. */
+static bool mark_pinches(const emarch_layout *layout, const emarch_segment_tree *tree, double *parts)
+{
+    const emarch_walls *walls = tree->walls;
+    const double rho = pow(emarch_reachable_tolerance(layout), -1.0 / PANEL_NODES),
+                 ratio = 4 / (rho - 1 / rho);
+    double longest = 0;
+    bool any = false;
+    for (size_t p = 0; p < walls->panels; p++)
+        longest = fmax(longest, emarch_panel_length(walls, p));
+    for (size_t node = 0; node < walls->nodes; node++) {
+        const emarch_pinch way = emarch_way_across(tree, node, true, longest / ratio);
+        const size_t ends[2] = {way.node / PANEL_NODES, way.other / PANEL_NODES};
+        for (size_t k = 0; way.node != way.other && k < 2; k++) {
+            if (emarch_panel_length(walls, ends[k]) <= ratio * emarch_pinch_length(walls, &way, true) ||
+                emarch_parts_for(walls, ends[k], 2, LEAST_PANEL_SHARE) == 1)
+                continue;
+            parts[ends[k]] = 2;
+            any = true;
+        }
+    }
+    return any;
+}
+
+/* The tail of gamma' moves the wall by a thirtieth of itself, times the panel's length. */
+static bool mark_bends(const emarch_layout *layout, const emarch_walls *walls, double *parts)
+{
+    bool any = false;
+    for (size_t p = 0; p < walls->panels; p++) {
+        double velocity[2][PANEL_NODES];
+        for (size_t j = 0, node = p * PANEL_NODES; j < PANEL_NODES; j++, node++)
+            for (size_t a = 0; a < 2; a++)
+                velocity[a][j] = walls->normal[2 * node + a] * walls->weight[node] / emarch_gauss_weight[j];
+        const double tail = hypot(ksplit_panel_tail(walls->wall[0].curve, velocity[0], 1),
+                                  ksplit_panel_tail(walls->wall[0].curve, velocity[1], 1));
+        const double excess =
+            ERROR_PER_TAIL * 2 * tail / emarch_panel_length(walls, p) / emarch_reachable_tolerance(layout);
+        parts[p] = fmax(parts[p], emarch_parts_for(walls, p, excess, 1e-4));
+        any |= excess > FORESIGHT && parts[p] > 1;
+    }
+    return any;
+}
+
+static emarch_status refine_for_shape(const emarch_layout *layout, emarch_walls *walls, emarch_error *error)
+{
+    emarch_status status = EMARCH_OK;
+    bool any = true;
+    for (int round = 0; status == EMARCH_OK && any && round < MOST_ROUNDS; round++) {
+        emarch_segment_tree tree = {0};
+        double *parts = EMARCH_NEW(double, walls->panels);
+        status = parts ? emarch_segment_tree_build(walls, &tree, error) : EMARCH_NO_MEMORY(error);
+        any = status == EMARCH_OK && mark_pinches(layout, &tree, parts);
+        emarch_segment_tree_free(&tree);
+        any = (status == EMARCH_OK && mark_bends(layout, walls, parts)) || any;
+        if (status == EMARCH_OK && (any || round == 0))
+            status = split_in_place(layout, any ? parts : NULL, walls, error);
+        free(parts);
+    }
+    return status;
+}
+
+/* ksplit resolves the unit tangent, whose branch points matter here only to the quadrature, and so twice as
+ * many digits later. */
+static emarch_status cut_shapes(const emarch_layout *layout, emarch_walls *walls, emarch_error *error)
+{
+    const emarch_problem *problem = layout->problem;
+    EMARCH_TRY(emarch_walls_reserve(walls, problem->wall_count, error));
+    for (size_t k = 0; k < problem->wall_count; k++) {
+        const ksplit_curve_options options = {
+            .order = PANEL_NODES,
+            .panels = problem->walls[k].panels,
+            .tolerance = fmin(1e-4, pow(emarch_reachable_tolerance(layout), 0.6)),
+            .max_length = 1.001 * layout->sketch.walls.wall[k].length / LEAST_PANELS};
+        EMARCH_TRY(emarch_make_curve(&problem->walls[k], layout->sketch.reversed[k], &options,
+                                     &walls->wall[k].curve, error));
+    }
+    return emarch_walls_index(walls, error);
+}
+
+/* Only the first steps' data count here, so that the panels do not depend on the end time. */
+emarch_status emarch_cut_history_panels(emarch_layout *layout, emarch_error *error)
+{
+    const emarch_problem *problem = layout->problem;
+    const emarch_clock *clock = &problem->clock;
+    emarch_walls *walls = &layout->history_walls;
+    EMARCH_TRY(cut_shapes(layout, walls, error));
+    EMARCH_TRY(refine_for_shape(layout, walls, error));
+    emarch_refinement_goal goal = {clock->origin_time, problem->diffusivity * clock->dt,
+                                   emarch_record_scale(&layout->record), layout->record.error, 1e-3};
+    if (clock->origin_step == 0 && emarch_varies_in_space(&problem->initial))
+        EMARCH_TRY(refine_for(layout, &problem->initial, &goal, walls, error));
+    goal = (emarch_refinement_goal){clock->origin_time + clock->dt, goal.elapsed, goal.scale, 0,
+                                    LEAST_PANEL_SHARE};
+    EMARCH_TRY(emarch_refine_for_data(layout, &goal, walls, error));
+    layout->record.wall_floor = goal.floor;
+    return EMARCH_OK;
+}

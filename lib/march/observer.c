@@ -1,0 +1,219 @@
+#include "march/observer.h"
+
+#include "march/source.h"
+#include "march/step.h"
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Of a panel's length. The pressure's kernel is 1/r, so nearer to a wall than this the rounding of the
+ * panels' joints would show. */
+#define LEAST_PRESSURE_DEPTH 1e-4
+
+void emarch_history_observer_free(emarch_history_observer *observer)
+{
+    emarch_gauge_set_free(&observer->gauges);
+    free(observer->groups);
+    for (size_t k = 0; k < 4; k++)
+        free(observer->grid[k]);
+}
+
+/* On a flux wall the condition gives du/dn from u, which is the better known unless the transfer is large. */
+static bool takes_flux_from_data(const emarch_wall_side *side, size_t node)
+{
+    const double *transfer = side->sites.transfer;
+    return transfer && transfer[node] >= 0 && transfer[node] < side->history.split.band;
+}
+
+/* With T the tangent and g the wall's velocity, the traction over the viscosity is -p n + vorticity T + 2 i
+ * dg/dS. The last term adds nothing to the force, and -2 g.T to the torque, by parts. The fourth row is the
+ * mean pressure. */
+static void weigh_traction(const emarch_curve *wall, double weight, emarch_gauge *gauge)
+{
+    const double *n = gauge->at.normal,
+                 arm[2] = {gauge->at.point[0] - wall->centroid[0], gauge->at.point[1] - wall->centroid[1]};
+    const double traction[2][2] = {{-n[1], n[0]}, {-n[0], -n[1]}};
+    for (size_t k = 0; k < 2; k++) {
+        gauge->factor[0][QUANTITY_GRADIENT + k] = -weight * traction[k][0];
+        gauge->factor[1][QUANTITY_GRADIENT + k] = -weight * traction[k][1];
+        gauge->factor[2][QUANTITY_GRADIENT + k] =
+            -weight * (arm[0] * traction[k][1] - arm[1] * traction[k][0]);
+    }
+    gauge->factor[3][QUANTITY_PRESSURE] = weight / wall->length;
+}
+
+static bool add_wall_gauges(const emarch_wall_side *side, const emarch_curve *wall, emarch_gauge_set *set)
+{
+    const emarch_walls *walls = &side->walls;
+    set->groups++;
+    for (size_t node = wall->first_node; node < wall->first_node + wall->nodes; node++) {
+        const bool from_data = side->sites.dim == 1 && takes_flux_from_data(side, node);
+        if (from_data && side->sites.transfer[node] == 0) continue;
+        emarch_gauge *gauge = emarch_add_gauge(set, walls->point + 2 * node);
+        if (!gauge) return false;
+        gauge->at.node = node;
+        memcpy(gauge->at.normal, walls->normal + 2 * node, sizeof gauge->at.normal);
+        if (side->sites.dim == 2)
+            weigh_traction(wall, walls->weight[node], gauge);
+        else if (from_data)
+            gauge->factor[0][QUANTITY_U1] = side->sites.transfer[node] * walls->weight[node];
+        else
+            gauge->factor[0][QUANTITY_GRADIENT] = -walls->weight[node];
+    }
+    return true;
+}
+
+static bool add_value_gauge(size_t dim, const double *point, emarch_gauge_set *set)
+{
+    set->groups++;
+    emarch_gauge *gauge = emarch_add_gauge(set, point);
+    for (size_t c = 0; gauge && c < dim; c++)
+        gauge->factor[c][c] = 1;
+    return gauge != NULL;
+}
+
+/* The step into the domain from which a probe's pressure is extrapolated; 0 if the probe is deep enough. */
+static void find_inward_step(const emarch_history *history, const double *point, double step[2])
+{
+    double least = 1;
+    step[0] = step[1] = 0;
+    for (size_t p = 0; p < history->walls->panels; p++) {
+        const emarch_panel_shape *shape = &history->panels.shape[p];
+        if (fabs(point[0] - shape->origin[0]) > shape->radius ||
+            fabs(point[1] - shape->origin[1]) > shape->radius)
+            continue;
+        size_t local = 0;
+        const ksplit_curve *curve = emarch_panel_curve(history->walls, p, &local);
+        double t = 0, foot[2], tangent[2];
+        const double depth = LEAST_PRESSURE_DEPTH * shape->length,
+                     share = ksplit_panel_distance(curve, local, point, &t) / depth;
+        if (share >= least) continue;
+        least = share;
+        ksplit_panel_point(curve, local, t, foot, tangent);
+        step[0] = -depth * tangent[1] / hypot(tangent[0], tangent[1]);
+        step[1] = depth * tangent[0] / hypot(tangent[0], tangent[1]);
+    }
+}
+
+/* The pressure has no boundary layer, so a parabola reaches the wall. */
+static bool add_pressure_gauges(const emarch_history *history, const double *point, emarch_gauge_set *set)
+{
+    static const double parabola[3] = {3, -3, 1};
+    double step[2];
+    find_inward_step(history, point, step);
+    const bool is_deep = step[0] == 0 && step[1] == 0;
+    for (int k = 1; k <= (is_deep ? 1 : 3); k++) {
+        emarch_gauge *gauge =
+            emarch_add_gauge(set, (const double[]){point[0] + k * step[0], point[1] + k * step[1]});
+        if (!gauge) return false;
+        gauge->factor[2][QUANTITY_PRESSURE] = is_deep ? 1 : parabola[k - 1];
+    }
+    return true;
+}
+
+static emarch_status place_gauges(const emarch_stepper *stepper, emarch_history_observer *observer,
+                                  emarch_error *error)
+{
+    const emarch_wall_side *side = stepper->on_walls;
+    const size_t walls = side->walls.count, probes = stepper->problem->probe_count;
+    emarch_gauge_set *set = &observer->gauges;
+    emarch_gauge_set_free(set);
+    if (!observer->groups) observer->groups = EMARCH_NEW(double, (MOST_GROUP_ROWS + 3) * (walls + probes));
+    bool placed = observer->groups != NULL;
+    for (size_t w = 0; placed && w < walls; w++)
+        placed = add_wall_gauges(side, &side->walls.wall[w], set);
+    for (const double *point = stepper->layout->probes;
+         placed && point < stepper->layout->probes + 2 * probes; point += 2)
+        placed = add_value_gauge(stepper->dim, point, set) &&
+                 (stepper->dim == 1 || add_pressure_gauges(&side->history, point, set));
+    if (!placed) return EMARCH_NO_MEMORY(error);
+    observer->walls = observer->groups + MOST_GROUP_ROWS * (walls + probes);
+    observer->probes = observer->walls + 3 * walls;
+    EMARCH_TRY(emarch_gauge_set_build(stepper, set, error));
+    observer->generation = stepper->generation;
+    return EMARCH_OK;
+}
+
+static emarch_status find_pressure(emarch_stepper *stepper, emarch_pressure_origin *pressure,
+                                   emarch_error *error)
+{
+    const emarch_step_recipe recipe = emarch_recipe_of(stepper, stepper->step);
+    pressure->level = emarch_current_level(stepper);
+    if (stepper->dim == 1) return EMARCH_OK;
+    if (stepper->step == stepper->problem->clock.origin_step) {
+        EMARCH_TRY(emarch_take_step(stepper, &recipe, stepper->spare, error));
+        pressure->level = stepper->spare;
+    }
+    return emarch_source_at(stepper, recipe.t, recipe.source_slot, &pressure->source, error);
+}
+
+static void sum_loads(const emarch_stepper *stepper, emarch_history_observer *observer, size_t width)
+{
+    const emarch_wall_side *side = stepper->on_walls;
+    const emarch_walls *walls = &side->walls;
+    const size_t rows = emarch_group_rows(stepper->dim);
+    for (size_t w = 0; w < walls->count; w++) {
+        double *load = observer->walls + w * width;
+        memcpy(load, observer->groups + w * rows, width * sizeof *load);
+        for (size_t node = walls->wall[w].first_node; node < walls->wall[w].first_node + walls->wall[w].nodes;
+             node++)
+            if (stepper->dim == 2)
+                load[2] += 2 * walls->weight[node] *
+                           (side->data[walls->nodes + node] * walls->normal[2 * node] -
+                            side->data[node] * walls->normal[2 * node + 1]);
+            else if (takes_flux_from_data(side, node))
+                load[0] -= walls->weight[node] * side->data[node];
+        for (size_t k = 0; k < width; k++) /* adding 0 turns -0 into 0 */
+            load[k] = stepper->problem->diffusivity * load[k] + 0.0;
+    }
+}
+
+emarch_status emarch_read_gauges(emarch_stepper *stepper, emarch_history_observer *observer,
+                                 emarch_readings *readings, emarch_error *error)
+{
+    const emarch_problem *problem = stepper->problem;
+    const size_t width = emarch_traits(problem->equation)->reading_width,
+                 rows = emarch_group_rows(stepper->dim);
+    const double t = emarch_time_at(problem, stepper->step);
+    if (observer->generation != stepper->generation) EMARCH_TRY(place_gauges(stepper, observer, error));
+    EMARCH_TRY(find_pressure(stepper, &observer->pressure, error));
+    EMARCH_TRY(emarch_update_wall_data(stepper, t, error));
+    emarch_gauge_set_read(stepper, &observer->gauges, emarch_current_level(stepper), &observer->pressure,
+                          observer->groups);
+    sum_loads(stepper, observer, width);
+    if (stepper->dim == 2)
+        observer->mean_pressure = observer->groups[stepper->on_walls->walls.outer * rows + 3];
+    for (size_t k = 0; k < problem->probe_count; k++) {
+        double *probe = memcpy(observer->probes + k * width,
+                               observer->groups + (problem->wall_count + k) * rows, width * sizeof(double));
+        const double *x = stepper->layout->probes + 2 * k;
+        if (stepper->dim == 2) probe[2] = problem->diffusivity * (probe[2] - observer->mean_pressure);
+        if (stepper->step == 0 && stepper->shows_initial)
+            EMARCH_TRY(emarch_evaluate(&problem->initial, stepper->dim,
+                                       &(emarch_points){1, t, .x = x, .y = x + 1}, probe, error));
+    }
+    *readings = (emarch_readings){width, observer->probes, observer->walls};
+    return EMARCH_OK;
+}
+
+emarch_status emarch_read_points(emarch_stepper *stepper, size_t count, const double *points, size_t stride,
+                                 double *values, emarch_error *error)
+{
+    enum { BATCH = 256 };
+    const double *level = emarch_current_level(stepper);
+    emarch_status status = EMARCH_OK;
+    for (size_t first = 0; status == EMARCH_OK && first < count; first += BATCH) {
+        emarch_gauge_set set = {0};
+        for (size_t k = first; k < emarch_min(first + BATCH, count); k++)
+            if (!add_value_gauge(stepper->dim, points + 2 * k, &set)) status = EMARCH_NO_MEMORY(error);
+        if (status == EMARCH_OK) status = emarch_gauge_set_build(stepper, &set, error);
+        double groups[BATCH * MOST_GROUP_ROWS];
+        if (status == EMARCH_OK)
+            emarch_gauge_set_read(stepper, &set, level, &(emarch_pressure_origin){level, NULL}, groups);
+        for (size_t k = 0; status == EMARCH_OK && k < set.groups * stepper->dim; k++)
+            values[k % stepper->dim * stride + first + k / stepper->dim] =
+                groups[k / stepper->dim * emarch_group_rows(stepper->dim) + k % stepper->dim];
+        emarch_gauge_set_free(&set);
+    }
+    return status;
+}

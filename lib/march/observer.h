@@ -1,0 +1,31 @@
+/* Probes, loads and fields of the current step, each computed only when it is asked for. Observing changes no
+ * later result. */
+#ifndef EMARCH_MARCH_OBSERVER_H
+#define EMARCH_MARCH_OBSERVER_H
+
+#include "march/gauge_set.h"
+
+/* Start from a zeroed one. */
+typedef struct {
+    uint64_t generation;
+    emarch_gauge_set gauges; /* a group for each wall, and then for each probe */
+    double *groups, *probes, *walls;
+    emarch_pressure_origin pressure;
+    double mean_pressure; /* along the outer wall */
+    double *grid[4];      /* u; or u1, u2, the vorticity and the pressure */
+    bool has_fields, has_derived;
+    int64_t fields_step;
+} emarch_history_observer;
+
+void emarch_history_observer_free(emarch_history_observer *observer);
+
+/* Also sets the observer's pressure and its mean. */
+emarch_status emarch_read_gauges(emarch_stepper *stepper, emarch_history_observer *observer,
+                                 emarch_readings *readings, emarch_error *error);
+
+/* u at any points of the domain, [count][2]; values is [dim][stride]. It builds a row for each, so it is for
+ * rare use. */
+emarch_status emarch_read_points(emarch_stepper *stepper, size_t count, const double *points, size_t stride,
+                                 double *values, emarch_error *error);
+
+#endif

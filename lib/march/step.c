@@ -1,0 +1,133 @@
+#include "march/step.h"
+
+#include "base/team.h"
+#include "march/hole_flow.h"
+#include "march/source.h"
+#include <string.h>
+
+enum { MODE_BATCH = 1024 };
+
+emarch_step_recipe emarch_recipe_of(const emarch_stepper *stepper, int64_t step)
+{
+    const emarch_clock *clock = &stepper->problem->clock;
+    const int64_t since_origin = step - clock->origin_step;
+    emarch_step_recipe recipe = {.count = (size_t)clock->order, .t = emarch_time_at(stepper->problem, step)};
+    if (since_origin == 0)
+        return (emarch_step_recipe){1, {1}, recipe.t + clock->dt / emarch_bdf_leading(clock->order), 0};
+    if (since_origin < clock->order) {
+        emarch_collocation_weights(clock->order, (int)since_origin, recipe.weight);
+        recipe.source_slot = (size_t)since_origin - 1;
+    } else {
+        emarch_bdf_weights(clock->order, recipe.weight);
+    }
+    return recipe;
+}
+
+/* Adds the time since *mark to a total, and moves the mark. */
+static void lap(double *mark, double *total)
+{
+    const double now = omp_get_wtime();
+    *total += now - *mark;
+    *mark = now;
+}
+
+static void coast_box(const emarch_stepper *stepper, const emarch_step_recipe *recipe,
+                      const emarch_source_sample *source, double *level)
+{
+    const emarch_box_field *box = &stepper->on_grid.field;
+#pragma omp for nowait
+    for (size_t m = 0; m < box->modes; m += MODE_BATCH) {
+        const size_t count = emarch_min(MODE_BATCH, box->modes - m), first = stepper->parts.box + 2 * m;
+        emarch_combine_range(first, first + 2 * count, recipe->count, recipe->weight,
+                             (const double *const *)stepper->level, level);
+        emarch_decay_modes(count, stepper->on_walls->history.alpha_squared, box->rate + m,
+                           source->varies ? (const double *)(source->modes + m) : NULL, level + first);
+    }
+}
+
+/* The step of every part with no new density. The mean keeps its value, and moves in the solve. */
+static void coast(emarch_stepper *stepper, const emarch_step_recipe *recipe,
+                  const emarch_source_sample *source, double *level)
+{
+    const double *past[MAX_ORDER];
+    for (size_t i = 0; i < recipe->count; i++)
+        past[i] = stepper->level[i] + stepper->parts.history;
+    emarch_history_coast(&stepper->on_walls->history, recipe->count, recipe->weight, past,
+                         level + stepper->parts.history);
+    emarch_combine_range(0, stepper->parts.history, recipe->count, recipe->weight,
+                         (const double *const *)stepper->level, level);
+    for (size_t c = 0; c < stepper->dim;
+         c++) { /* by differences, so that a constant stays one to the last bit */
+        const double newest = stepper->level[recipe->count - 1][c];
+        level[c] = 0;
+        for (size_t i = 0; i < recipe->count; i++)
+            level[c] += recipe->weight[i] * (stepper->level[i][c] - newest);
+        level[c] += newest;
+    }
+    EMARCH_IN_TEAM(stepper->on_grid.field.modes > 0, coast_box(stepper, recipe, source, level));
+    stepper->on_grid.holds = NULL;
+    if (stepper->dim == 2) emarch_measure_hole_flux(stepper, stepper->on_walls->data, level);
+}
+
+void emarch_find_missing(emarch_stepper *stepper, const double *data, const double *level)
+{
+    emarch_wall_side *side = stepper->on_walls;
+    const emarch_grid_side *grid = &stepper->on_grid;
+    const emarch_walls *walls = &side->walls;
+    const size_t nodes = walls->nodes;
+    double mark = omp_get_wtime();
+    emarch_history_read(&side->history, level + stepper->parts.history, side->smooth, side->missing);
+    lap(&mark, &stepper->seconds.layer);
+    const bool has_v = emarch_synthesise_v(stepper, level);
+    lap(&mark, &stepper->seconds.fft);
+    double *value = side->scratch, *slope = value + nodes, *scratch = slope + nodes;
+    for (size_t c = 0; c < stepper->dim; c++) {
+        const emarch_derivative component = emarch_component_of(stepper->dim, c);
+        memset(value, 0, 2 * nodes * sizeof *value);
+        if (has_v) emarch_box_read(&grid->field, &grid->at_nodes, component, NULL, scratch, value);
+        for (size_t a = 0; has_v && side->sites.transfer && a < 2; a++)
+            emarch_box_read(&grid->field, &grid->at_nodes, emarch_slope_of(component, a), walls->normal + a,
+                            scratch, slope);
+        if (stepper->dim == 2) emarch_add_sink_velocity(stepper, level, c, nodes, walls->point, value);
+        for (size_t node = 0, k = c * nodes; node < nodes; node++, k++) {
+            side->smooth[k] += level[c] + value[node];
+            side->missing[k] =
+                data[k] - emarch_wall_row(side->sites.transfer, node, level[c] + value[node], slope[node]) -
+                side->missing[k];
+        }
+    }
+    lap(&mark, &stepper->seconds.trace);
+}
+
+void emarch_supply_missing(emarch_stepper *stepper, const double mean_source[2], double *level)
+{
+    emarch_wall_side *side = stepper->on_walls;
+    double mean[2] = {mean_source[0], mean_source[1]}, mark = omp_get_wtime();
+    emarch_periodic_solve(side->history.solver, side->missing, mean);
+    lap(&mark, &stepper->seconds.solve);
+    emarch_history_deposit(&side->history, side->missing, level + stepper->parts.history);
+    for (size_t c = 0; c < stepper->dim; c++) {
+        level[c] += mean[c];
+        for (size_t node = 0; node < side->walls.nodes; node++)
+            side->smooth[c * side->walls.nodes + node] += mean[c];
+    }
+    lap(&mark, &stepper->seconds.layer);
+}
+
+/* A uniform force on a flow is the gradient of a pressure, and moves nothing. */
+emarch_status emarch_take_step(emarch_stepper *stepper, const emarch_step_recipe *recipe, double *level,
+                               emarch_error *error)
+{
+    const emarch_source_sample *source = NULL;
+    double mark = omp_get_wtime();
+    EMARCH_TRY(emarch_update_wall_data(stepper, recipe->t, error));
+    lap(&mark, &stepper->seconds.data);
+    EMARCH_TRY(emarch_source_at(stepper, recipe->t, recipe->source_slot, &source, error));
+    lap(&mark, &stepper->seconds.extend);
+
+    coast(stepper, recipe, source, level);
+    lap(&mark, &stepper->seconds.combine);
+    emarch_find_missing(stepper, stepper->on_walls->data, level);
+    emarch_supply_missing(stepper, stepper->dim == 1 ? source->mean : (const double[]){0, 0}, level);
+    return EMARCH_OK;
+}

@@ -1,0 +1,26 @@
+/* One implicit step, (alpha^2 - Laplace) u [+ grad p] = alpha^2 w + source, from w = sum weight[i] level[i].
+ */
+#ifndef EMARCH_MARCH_STEP_H
+#define EMARCH_MARCH_STEP_H
+
+#include "march/stepper.h"
+
+typedef struct {
+    size_t count;
+    double weight[MAX_ORDER];
+    double t;
+    size_t source_slot;
+} emarch_step_recipe;
+
+/* At the origin there is no step. A trial step from it gives the pressure there, to first order in dt. */
+emarch_step_recipe emarch_recipe_of(const emarch_stepper *stepper, int64_t step);
+
+emarch_status emarch_take_step(emarch_stepper *stepper, const emarch_step_recipe *recipe, double *level,
+                               emarch_error *error);
+
+/* Sets the wall side's `missing` to what the level's rows lack of the data, [dim][nodes]. */
+void emarch_find_missing(emarch_stepper *stepper, const double *data, const double *level);
+/* Adds the layer, of one step's age, that supplies it. */
+void emarch_supply_missing(emarch_stepper *stepper, const double mean_source[2], double *level);
+
+#endif
