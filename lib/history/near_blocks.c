@@ -3,7 +3,6 @@
 #include "base/arrays.h"
 #include "base/simd.h"
 #include "history/row_basis.h"
-#include <cblas.h>
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -311,10 +310,9 @@ void emarch_near_blocks_free(emarch_near_blocks *near)
 void emarch_near_blocks_load(const emarch_near_blocks *near, size_t panel, const double *copies)
 {
     const emarch_near_source *source = &near->source[panel];
-    const int width = (int)near->dim * PANEL_NODES;
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)source->rank, width, (int)near->rates->count,
-                1, source->combine, (int)near->rates->padded, copies, width, 0, near->z + source->first,
-                width);
+    EMARCH_BEST(emarch_combine_copies)
+    (source->rank, near->rates->count, near->rates->padded, source->combine, near->dim * PANEL_NODES, copies,
+     near->z + source->first);
 }
 
 void emarch_near_blocks_add(const emarch_near_blocks *near, size_t panel, double *values)

@@ -50,3 +50,38 @@ void EMARCH_FOR_LANES(emarch_near_product)(const emarch_near_block *block, size_
     else
         add_block(block, 2, z, sum);
 }
+
+/* A tile of these many rows and two vectors stays in the registers. */
+enum { TILE_ROWS = 6, TILE_VECTORS = 2 };
+
+EMARCH_INLINE void combine_tile(size_t rows, size_t rates, size_t line, const double *combine, size_t width,
+                                const double *copies, double *z)
+{
+    for (size_t first = 0; first < width; first += TILE_VECTORS * LANES) {
+        vec sum[TILE_ROWS][TILE_VECTORS] = {0};
+        for (size_t j = 0; j < rates; j++) {
+            const vec left = vec_load(copies + j * width + first),
+                      right = vec_load(copies + j * width + first + LANES);
+            UNROLLED_FOR (size_t m = 0; m < rows; m++) {
+                sum[m][0] += combine[m * line + j] * left;
+                sum[m][1] += combine[m * line + j] * right;
+            }
+        }
+        UNROLLED_FOR (size_t k = 0; k < rows * TILE_VECTORS; k++)
+            vec_store(z + k / TILE_VECTORS * width + first + k % TILE_VECTORS * LANES,
+                      sum[k / TILE_VECTORS][k % TILE_VECTORS]);
+    }
+}
+
+void EMARCH_FOR_LANES(emarch_combine_copies)(size_t rank, size_t rates, size_t line, const double *combine,
+                                             size_t width, const double *copies, double *z)
+{
+    for (size_t m = 0; m < rank; m += rank < TILE_ROWS ? 1 : TILE_ROWS) {
+        const size_t first =
+            rank < TILE_ROWS || m + TILE_ROWS <= rank ? m : rank - TILE_ROWS; /* the last tile overlaps */
+        if (rank < TILE_ROWS)
+            combine_tile(1, rates, line, combine + first * line, width, copies, z + first * width);
+        else
+            combine_tile(TILE_ROWS, rates, line, combine + first * line, width, copies, z + first * width);
+    }
+}

@@ -1,4 +1,5 @@
-/* The inner loop of a step: one near block times the combined copies of its source. */
+/* The inner loops of a step: a source panel's copies are combined, and each of its near blocks is applied to
+ * the result. */
 #ifndef EMARCH_HISTORY_NEAR_PRODUCT_H
 #define EMARCH_HISTORY_NEAR_PRODUCT_H
 
@@ -15,5 +16,9 @@ typedef struct {
 
 /* sum is [dim][PANEL_NODES]. */
 EMARCH_KERNEL(emarch_near_product, const emarch_near_block *block, size_t dim, const double *z, double *sum);
+
+/* z[m][k] = sum_j combine[m * line + j] copies[j][k], where the width of k is a multiple of PANEL_NODES. */
+EMARCH_KERNEL(emarch_combine_copies, size_t rank, size_t rates, size_t line, const double *combine,
+              size_t width, const double *copies, double *z);
 
 #endif

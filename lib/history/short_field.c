@@ -11,9 +11,11 @@
 /* A flow has the parts and the pressure's kernel, each times both components. */
 enum { FLOW_LANES = 2 * (PART_COUNT + 1), MOST_DEPTH = 48 };
 
+typedef double quad __attribute__((vector_size(32), aligned(8)));
+
 typedef struct {
+    quad sum;      /* a flow's four fields; or four parts of u */
     double way[2]; /* from the panel's origin, in reaches */
-    double sum[4];
     size_t index;
 } target;
 
@@ -32,12 +34,13 @@ typedef struct {
 static const double *panel_table(summer *work, size_t interval)
 {
     const emarch_kernels *kernels = &work->history->kernels;
-    const size_t dim = kernels->dim, width = dim * PANEL_NODES, lanes = work->length / kernels->terms,
+    const size_t dim = kernels->dim, width = dim * PANEL_NODES, lanes = dim == 1 ? 1 : FLOW_LANES,
                  line = kernels->rates->padded;
     double *table = work->of_panel + interval * PANEL_NODES * work->length,
            sums[MOST_TABLE_TERMS * 2 * PANEL_NODES];
     if (work->panel_mark[interval] == work->panel_count) return table;
     work->panel_mark[interval] = work->panel_count;
+    memset(table, 0, PANEL_NODES * work->length * sizeof *table);
     for (size_t part = 0; part < lanes / dim; part++) {
         if (part < PART_COUNT)
             cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)kernels->terms, (int)width,
@@ -54,46 +57,65 @@ static const double *panel_table(summer *work, size_t interval)
     return table;
 }
 
-EMARCH_INLINE const double *point_table(summer *work, size_t interval, const double *basis)
+EMARCH_VECTORISED static void fill_point_table(summer *work, size_t interval, const double *basis)
 {
-    double *restrict table = work->of_point + interval * work->length;
-    if (work->point_mark[interval] == work->point_count) return table;
+    const size_t length = work->length / 4;
+    const quad *from = (const quad *)panel_table(work, interval);
+    quad *table = (quad *)work->of_point + interval * length;
     work->point_mark[interval] = work->point_count;
-    const double *from = panel_table(work, interval);
-    const size_t length = work->length;
     for (size_t k = 0; k < length; k++) {
-        double sum = 0;
-#pragma GCC unroll 16
-        for (size_t n = 0; n < PANEL_NODES; n++)
-            sum += basis[n] * from[n * length + k];
-        table[k] = sum;
+        quad even = {0}, odd = {0};
+#pragma GCC unroll 8
+        for (size_t n = 0; n < PANEL_NODES; n += 2) {
+            even += basis[n] * from[n * length + k];
+            odd += basis[n + 1] * from[(n + 1) * length + k];
+        }
+        table[k] = even + odd;
     }
-    return table;
 }
 
-EMARCH_INLINE void add_point(summer *work, size_t lanes, const double source[2], const double *basis,
+/* Four powers at a time. */
+EMARCH_INLINE void add_heat(size_t length, const quad *table, double x, target *to)
+{
+    const double square = x * x;
+    quad value = table[length - 1];
+    for (size_t k = length - 1; k-- > 0;)
+        value = value * (square * square) + table[k];
+    to->sum += value * (quad){1, x, square, square * x};
+}
+
+/* The even and the odd powers apart. The lanes hold G0 and G2, and then SLOPE and the pressure, each times
+ * both components. */
+EMARCH_INLINE void add_flow(size_t length, const quad *table, double x, double dx, double dy, target *to)
+{
+    const double square = x * x, inverse = 1 / (dx * dx + dy * dy + 1e-200);
+    quad part[4] = {table[length - 4], table[length - 3], table[length - 2], table[length - 1]};
+    for (size_t k = length - 4; k > 0; k -= 4)
+#pragma GCC unroll 4
+        for (size_t i = 0; i < 4; i++)
+            part[i] = part[i] * square + table[k - 4 + i];
+    const quad g = part[0] + x * part[2], rest = (part[1] + x * part[3]) * inverse;
+    const double cosine = (dx * dx - dy * dy) * inverse, sine = 2 * dx * dy * inverse;
+    to->sum += (quad){g[0] + cosine * g[2] + sine * g[3], g[1] + sine * g[2] - cosine * g[3],
+                      dx * rest[1] - dy * rest[0], dx * rest[2] + dy * rest[3]};
+}
+
+EMARCH_INLINE void add_point(summer *work, size_t dim, const double source[2], const double *basis,
                              size_t count, target *targets)
 {
     const emarch_kernels kernels = work->history->kernels;
+    const size_t length = work->length / 4, *mark = work->point_mark, now = work->point_count;
+    const quad *tables = (const quad *)work->of_point;
     for (target *to = targets; to < targets + count; to++) {
         const double dx = to->way[0] - source[0], dy = to->way[1] - source[1], square = dx * dx + dy * dy;
         if (square >= 1) continue;
-        double x = 0, value[FLOW_LANES] = {0};
-        const double *table = point_table(work, emarch_interval_of(&kernels, square, &x), basis);
-        for (size_t term = kernels.terms; term-- > 0;)
-#pragma omp simd
-            for (size_t lane = 0; lane < lanes; lane++)
-                value[lane] = value[lane] * x + table[term * lanes + lane];
-        if (lanes == 1) {
-            to->sum[0] += value[0];
-            continue;
-        }
-        const double inverse = 1 / (square + 1e-200), cosine = (dx * dx - dy * dy) * inverse,
-                     sine = 2 * dx * dy * inverse;
-        to->sum[0] += value[0] + cosine * value[2] + sine * value[3];
-        to->sum[1] += value[1] + sine * value[2] - cosine * value[3];
-        to->sum[2] += (dx * value[5] - dy * value[4]) * inverse;
-        to->sum[3] += (dx * value[6] + dy * value[7]) * inverse;
+        double x = 0;
+        const size_t interval = emarch_interval_of(&kernels, square, &x);
+        if (mark[interval] != now) fill_point_table(work, interval, basis);
+        if (dim == 1)
+            add_heat(length, tables + interval * length, x, to);
+        else
+            add_flow(length, tables + interval * length, x, dx, dy, to);
     }
 }
 
@@ -144,7 +166,7 @@ EMARCH_VECTORISED static size_t add_piece(summer *work, double a, double b, size
         if (work->history->dim == 1)
             add_point(work, 1, source, basis, end[1] - end[0], targets + end[0]);
         else
-            add_point(work, FLOW_LANES, source, basis, end[1] - end[0], targets + end[0]);
+            add_point(work, 2, source, basis, end[1] - end[0], targets + end[0]);
     }
     return end[0];
 }
@@ -175,7 +197,7 @@ static bool list_targets(summer *work, const emarch_box_frame *frame, const uint
             if (!inside[j * frame->side[0] + i] || x * x + y * y > radius * radius) continue;
             target *added = EMARCH_APPEND(&work->targets, target, 1);
             if (!added) return false;
-            *added = (target){{x / reach, y / reach}, .index = j * frame->side[0] + i};
+            *added = (target){.way = {x / reach, y / reach}, .index = j * frame->side[0] + i};
         }
     return true;
 }
@@ -185,11 +207,12 @@ static bool sum_panels(const emarch_history *history, const double *state, const
 {
     const size_t width = emarch_panel_size(history), intervals = history->kernels.intervals,
                  copies = history->rates.count * width;
-    const size_t length = history->kernels.terms * (history->dim == 1 ? 1 : FLOW_LANES);
-    const double scale[4] = {1 / (double)history->dim, 0.5, 1 / history->kernels.reach,
-                             1 / history->kernels.reach};
+    const size_t length = history->dim == 1 ? emarch_round_up(history->kernels.terms, 4)
+                                            : emarch_round_up(history->kernels.terms, 2) * FLOW_LANES;
+    const double scale[4] = {0.5, 0.5, 1 / history->kernels.reach, 1 / history->kernels.reach};
     summer work = {history, .length = length, .amplitudes = EMARCH_NEW(double, copies),
-                   .of_panel = malloc(intervals * (PANEL_NODES + 1) * length * sizeof(double)),
+                   .of_panel =
+                       aligned_alloc(sizeof(quad), intervals * (PANEL_NODES + 1) * length * sizeof(double)),
                    .panel_mark = EMARCH_NEW(size_t, 2 * intervals)};
     bool done = work.amplitudes && work.of_panel && work.panel_mark;
     work.of_point = done ? work.of_panel + intervals * PANEL_NODES * length : NULL;
@@ -207,8 +230,9 @@ static bool sum_panels(const emarch_history *history, const double *state, const
         add_pieces(&work, -1, 1, 0, work.targets.count, targets);
 #pragma omp ordered
         for (size_t k = 0; k < work.targets.count; k++)
-            for (size_t q = 0; q < history->dim * history->dim; q++)
-                fields[q][targets[k].index] += scale[q] * targets[k].sum[q];
+            for (size_t q = 0; q < 4; q++)
+                fields[history->dim == 1 ? 0 : q][targets[k].index] +=
+                    (history->dim == 1 ? 1 : scale[q]) * targets[k].sum[q];
     }
     free(work.amplitudes);
     free(work.of_panel);

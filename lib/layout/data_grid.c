@@ -148,7 +148,10 @@ static emarch_box_frame finer_frame(const emarch_layout *layout, const emarch_gr
     const emarch_box_frame *old = &choice->frame;
     double factor = fmin(2, 1.08 * pow(choice->excess, 1.0 / 11));
     if (!keeps_box) return frame_of(layout, old->spacing / factor);
-    factor = factor <= 1.5 && old->side[0] % 16 == 0 && old->side[1] % 16 == 0 ? 1.5 : 2;
+    factor = (factor <= 1.5 || 2 * mean_size(layout) / old->spacing > MOST_DATA_CELLS) &&
+                     old->side[0] % 16 == 0 && old->side[1] % 16 == 0
+                 ? 1.5
+                 : 2;
     return (emarch_box_frame){
         {(size_t)(factor * (double)old->side[0]), (size_t)(factor * (double)old->side[1])},
         {old->origin[0], old->origin[1]},
@@ -216,6 +219,7 @@ emarch_status emarch_choose_data_grid(emarch_layout *layout, emarch_error *error
     const emarch_clock *clock = &problem->clock;
     emarch_march_record *record = &layout->record;
     *record = (emarch_march_record){.start_time = clock->origin_time,
+                                    .finest_spacing = INFINITY,
                                     .low = {INFINITY, INFINITY},
                                     .high = {-INFINITY, -INFINITY},
                                     .coarsest_spacing = problem->spacing > 0 ? problem->spacing : INFINITY};

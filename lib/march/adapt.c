@@ -5,6 +5,7 @@
 #include "march/density_error.h"
 #include "march/source.h"
 #include <math.h>
+#include <omp.h>
 #include <stdlib.h>
 
 #define FLAT_ALLOWED 100.0 /* over the limit, for a tail that looks like noise */
@@ -214,7 +215,9 @@ emarch_status emarch_resolved_step(emarch_stepper *stepper, const emarch_step_re
                                    emarch_error *error)
 {
     emarch_miss missed = {0, 0};
+    const double began = omp_get_wtime();
     EMARCH_TRY(emarch_adapt_grid(stepper, recipe, error));
+    stepper->seconds.extend += omp_get_wtime() - began;
     do {
         EMARCH_TRY(emarch_take_step(stepper, recipe, stepper->spare, error));
         EMARCH_TRY(emarch_adapt_panels(stepper, stepper->spare, recipe->t, &missed, error));

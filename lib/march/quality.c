@@ -48,11 +48,7 @@ static void warn(const emarch_stepper *stepper, emarch_error_cause cause, emarch
             "the panels do not resolve the wall '%.100s' near (%g, %g). Its data may jump there, or be noisy",
             nearest_wall(stepper, x), x[0], x[1]);
     if (cause == EMARCH_INITIAL_FIELD || cause == EMARCH_SOURCE) {
-        quality->better_spacing =
-            emarch_round_down(fmin(stepper->record.frame.spacing, stepper->layout->record.frame.spacing > 0
-                                                                      ? stepper->layout->record.frame.spacing
-                                                                      : INFINITY) /
-                              2);
+        quality->better_spacing = emarch_round_down(stepper->record.finest_spacing / 2);
         (void)snprintf(reason, sizeof reason,
                        "the grid does not resolve the %s near (%g, %g). It has a jump, a kink or a "
                        "singularity there or just behind a wall; smooth it, or try a spacing of %g",

@@ -130,6 +130,7 @@ emarch_status emarch_stepper_set_grid(emarch_stepper *stepper, const emarch_box_
     emarch_grid_side old = stepper->on_grid;
     stepper->on_grid = (emarch_grid_side){.source = {{.t = NAN}, {.t = NAN}, {.t = NAN}}};
     stepper->record.frame = *frame;
+    if (frame->side[0]) stepper->record.finest_spacing = fmin(stepper->record.finest_spacing, frame->spacing);
     emarch_status status =
         frame->side[0] ? emarch_box_build(frame, stepper->dim, &stepper->on_grid.field, error) : EMARCH_OK;
     if (status == EMARCH_OK) status = carry_levels(stepper, NULL, &old, error);

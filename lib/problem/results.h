@@ -41,6 +41,7 @@ typedef struct {
     double low[2], high[2];       /* of each component, roughly */
     double source_scale;          /* the least size of u that the source implies */
     double error, error_point[2]; /* the estimate of the worst step */
+    double finest_spacing;        /* that the grid has had */
     int64_t error_cause;
 } emarch_march_record;
 

@@ -173,6 +173,7 @@ static void pass_record(emarch_hdf *hdf, attribute_pass *pass, emarch_march_reco
                  {"data_origin", 2, record->frame.origin},
                  {"data_spacing", 1, &record->frame.spacing},
                  {"coarsest_spacing", 1, &record->coarsest_spacing},
+                 {"finest_spacing", 1, &record->finest_spacing},
                  {"source_floor", 1, &record->source_floor},
                  {"wall_floor", 1, &record->wall_floor},
                  {"least_values", 2, record->low},
