@@ -7,8 +7,8 @@ if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE AND NOT
 endif()
 
 add_library(ksplit STATIC
-  src/basis.c src/curve.c src/error.c src/estimates.c src/kernels.c src/layout.c src/panel.c
-  src/pieces.c src/potential.c src/product.c src/radial.c src/rule.c src/sampler.c src/weights.c)
+  src/basis.c src/curve.c src/error.c src/estimates.c src/joints.c src/kernels.c src/layout.c
+  src/panel.c src/pieces.c src/potential.c src/product.c src/radial.c src/rule.c src/sampler.c src/weights.c)
 add_library(ksplit::ksplit ALIAS ksplit)
 set_target_properties(ksplit PROPERTIES POSITION_INDEPENDENT_CODE ON C_STANDARD 11 C_STANDARD_REQUIRED ON)
 

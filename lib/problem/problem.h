@@ -28,8 +28,10 @@ typedef struct {
 } emarch_data;
 
 typedef enum {
-    EMARCH_GIVEN_VALUE, /* u = value; for a flow, its velocity */
-    EMARCH_GIVEN_FLUX   /* diffusivity du/dn = flux + transfer (ambient - u) */
+    EMARCH_GIVEN_VALUE,    /* u = value; for a flow, its velocity */
+    EMARCH_GIVEN_FLUX,     /* diffusivity du/dn = flux + transfer (ambient - u) */
+    EMARCH_GIVEN_PRESSURE, /* an open end: viscosity du/dn - p n = -g n, with the scalar g in `value` */
+    EMARCH_SLIP            /* no flow through the wall, and no shear stress on it */
 } emarch_condition_kind;
 
 /* Data that the kind does not use are zero. */
@@ -41,12 +43,25 @@ typedef struct {
 typedef struct {
     const char *name;
     const char *label;   /* opens messages about it, as in "case.ini:9: [boundary rim]" */
-    ksplit_shape *shape; /* smooth and closed; either direction */
+    ksplit_shape *shape; /* closed, and smooth between its joints; either direction */
     void *shape_context;
     size_t panels; /* 0: chosen adaptively */
     emarch_condition condition;
     bool repeats_value; /* of the wall before it, so that one call may serve both */
+    size_t joint_count;
+    const double *joints; /* the s of corners, and of jumps in curvature or speed; rising, in [0, 2 pi) */
 } emarch_wall;
+
+/* A part of a wall with its own condition. The wall's condition holds on the rest. */
+typedef struct {
+    const char *name, *label;
+    size_t wall;
+    size_t span_count;
+    /* [span_count][2]: from, to in the shape's own s; rising, within [0, 2 pi]. Ends that fall on joints
+     * equal them exactly. */
+    const double *spans;
+    emarch_condition condition;
+} emarch_side;
 
 /* Step n is at the time origin_time + (n - origin_step) dt. */
 typedef struct {
@@ -80,6 +95,9 @@ typedef struct {
     double tolerance; /* of quadrature and fast sums */
     bool no_subdivision;
     emarch_listener listener;
+    size_t side_count;
+    const emarch_side *sides;
+    bool is_steady; /* the state that does not change is sought, and the clock is zero */
 } emarch_problem;
 
 /* Whether the solution is a layer potential alone, which the grid only samples. */

@@ -50,6 +50,11 @@ typedef struct {
 /* The shape is not called after this returns. On failure *curve is NULL. */
 ksplit_status ksplit_curve_create(ksplit_shape *shape, void *context, const ksplit_curve_options *options,
                                   ksplit_curve **curve, ksplit_error *error);
+/* The same for a curve that is smooth only between its joints, which rise in s from 0 to under 2 pi. Panels
+ * end at the joints, and sample the shape on their own side of them. Given breaks must hold the joints. */
+ksplit_status ksplit_curve_create_jointed(ksplit_shape *shape, void *context,
+                                          const ksplit_curve_options *options, size_t joint_count,
+                                          const double *joints, ksplit_curve **curve, ksplit_error *error);
 void ksplit_curve_destroy(ksplit_curve *curve);
 const ksplit_nodes *ksplit_curve_nodes(const ksplit_curve *curve);
 
@@ -125,7 +130,8 @@ double ksplit_panel_reach(const ksplit_rule *rule, const ksplit_curve *curve, si
 
 /* The weights that take the density on `count` panels to their potential at the target; weights is
  * [count][rows][order][columns]. The list rises, and holds every panel of the curve that is near the
- * target: next to a junction, two panels are integrated as one. It may hold far panels too. */
+ * target: next to a junction that is no joint, two panels are integrated as one. It may hold far panels
+ * too. */
 void ksplit_weights(const ksplit_rule *rule, const ksplit_kernel *kernel, const ksplit_curve *curve,
                     const ksplit_target *target, size_t count, const size_t *panels, double *weights);
 

@@ -53,8 +53,11 @@ static ksplit_status fill_panels(ksplit_curve *curve, const sampler *source)
     }
     for (size_t i = 0; i < nodes->panels; i++) {
         panel *after = &curve->panels[(i + 1) % nodes->panels];
-        after->smooth_start = continues_smoothly(b, &curve->panels[i], after);
+        after->starts_at_joint = ksplit_is_joint(source->joints, nodes->breaks[i + 1]);
+        after->smooth_start = !after->starts_at_joint && continues_smoothly(b, &curve->panels[i], after);
     }
+    curve->has_joints = source->joints.count > 0;
+    ksplit_close_up_joints(curve);
     nodes->point = point;
     nodes->normal = normal;
     nodes->weight = weight;
@@ -82,14 +85,23 @@ static ksplit_status build(ksplit_curve *curve, const sampler *source, const ksp
 ksplit_status ksplit_curve_create(ksplit_shape *shape, void *context, const ksplit_curve_options *options,
                                   ksplit_curve **curve, ksplit_error *error)
 {
+    return ksplit_curve_create_jointed(shape, context, options, 0, NULL, curve, error);
+}
+
+ksplit_status ksplit_curve_create_jointed(ksplit_shape *shape, void *context,
+                                          const ksplit_curve_options *options, size_t joint_count,
+                                          const double *joints, ksplit_curve **curve, ksplit_error *error)
+{
+    const joint_list list = {joint_count, joints};
     static const ksplit_curve_options defaults = {.tolerance = 1e-14};
     *curve = NULL;
     if (!options) options = &defaults;
     ksplit_status status = check_options(shape, options, error);
+    if (!status) status = ksplit_check_joints(list, options, error);
     if (status) return status;
     ksplit_curve *made = calloc(1, sizeof *made);
     if (!made) return FAIL(error, KSPLIT_NO_MEMORY, "out of memory for a curve");
-    status = build(made, &(sampler){shape, context, &made->basis, error}, options);
+    status = build(made, &(sampler){shape, context, &made->basis, error, list}, options);
     if (status)
         ksplit_curve_destroy(made);
     else

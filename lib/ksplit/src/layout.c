@@ -130,7 +130,7 @@ static ksplit_status locate(const demands *d, const span *cell, double share, do
         const ksplit_status status = ksplit_find_length(d->source, &part);
         if (status) return status;
         double point[2], derivative[2];
-        d->source->shape(d->source->context, *s, point, derivative);
+        ksplit_shape_within(d->source, cell->from, cell->to, *s, point, derivative);
         const double gap = share * cell->length - part.length;
         *s = least(most(*s + gap / hypot(derivative[0], derivative[1]), (cell->from + *s) / 2), cell->to);
         if (fabs(gap) < 1e-6 * cell->length) break;
@@ -292,6 +292,23 @@ static ksplit_status first_panels(const ksplit_curve_options *options, size_t co
     return KSPLIT_OK;
 }
 
+/* Cuts each stretch between joints equally, into panels no wider than `count` equal ones would be. */
+static ksplit_status first_panels_between(joint_list joints, size_t count, spans *first, ksplit_error *error)
+{
+    ksplit_status status = KSPLIT_OK;
+    double from = 0;
+    for (size_t j = joints.s[0] == 0; j <= joints.count && !status; j++) {
+        const double start = from, end = j < joints.count ? joints.s[j] : 2 * PI;
+        const size_t parts = (size_t)most(1, ceil((double)count * (end - start) / (2 * PI) - 1e-9));
+        for (size_t i = 1; i <= parts && !status; i++) {
+            const double to = i < parts ? start + (end - start) * (double)i / (double)parts : end;
+            status = append(first, (span){.from = from, .to = to}, error);
+            from = to;
+        }
+    }
+    return status;
+}
+
 static ksplit_status list_breaks(const spans *list, double **breaks, size_t *panels, ksplit_error *error)
 {
     *breaks = calloc(list->count + 1, sizeof **breaks);
@@ -310,8 +327,10 @@ ksplit_status ksplit_layout(const sampler *source, const ksplit_curve_options *o
     const bool resolve = isfinite(d.tolerance), adaptive = resolve || isfinite(d.max_length);
     const size_t unasked = adaptive ? 1 : 8;
     spans first = {.limit = MAX_PANELS}, adapted = first;
-    ksplit_status status =
-        first_panels(options, options->panels ? options->panels : unasked, &first, source->error);
+    const size_t count = options->panels ? options->panels : unasked;
+    ksplit_status status = source->joints.count && !options->breaks
+                               ? first_panels_between(source->joints, count, &first, source->error)
+                               : first_panels(options, count, &first, source->error);
     if (!status && adaptive) status = adapt(&d, &first, &adapted);
     for (size_t i = 0; resolve && i < adapted.count && !status; i++)
         status = ksplit_check_joint(source, d.tolerance, &adapted.items[i],

@@ -19,13 +19,15 @@ typedef struct {
     double bend;       /* the largest |gamma''| / |gamma'| */
     double tail;       /* the interpolation error of gamma', relative to its size */
     bool smooth_start; /* whether it continues the panel before it smoothly */
+    bool starts_at_joint;
 } panel;
 
 struct ksplit_curve {
     basis basis;
     ksplit_nodes nodes;
     panel *panels;
-    double *breaks, *storage; /* of the arrays in `nodes` */
+    double *breaks, *storage; /* of the arrays in `nodes`; the points come first */
+    bool has_joints;
 };
 
 /* The point of a panel that is nearest to a target. */

@@ -5,6 +5,16 @@
 static const double largest_turn = 0.505 * PI; /* of a panel's tangent */
 static const double scan_step = 0.01;          /* in s, between checks for features that the nodes miss */
 
+/* In s. A shorter panel at a joint need not resolve the shape, whose curvature may be infinite there. */
+static const double joint_width = 1e-8;
+
+void ksplit_shape_within(const sampler *source, double from, double to, double s, double point[2],
+                         double derivative[2])
+{
+    if (source->joints.count) s = most(nextafter(from, to), least(s, nextafter(to, from)));
+    source->shape(source->context, s, point, derivative);
+}
+
 static ksplit_status sample_nodes(const sampler *source, double from, double to, vectors *points,
                                   vectors *slopes)
 {
@@ -12,7 +22,7 @@ static ksplit_status sample_nodes(const sampler *source, double from, double to,
     for (int j = 0; j < source->basis->order; j++) {
         const double s = from + half * (1 + source->basis->node[j]);
         double point[2] = {NAN, NAN}, derivative[2] = {NAN, NAN};
-        source->shape(source->context, s, point, derivative);
+        ksplit_shape_within(source, from, to, s, point, derivative);
         const double complex slope = half * pair(derivative[0], derivative[1]);
         if (!isfinite(point[0]) || !isfinite(point[1]) || !isfinite(norm(slope)))
             return FAIL(source->error, KSPLIT_BAD_INPUT,
@@ -88,7 +98,7 @@ static double end_misfit(const sampler *source, const span *s, const panel *p)
     for (int side = 0; side < 2; side++) {
         const double place = side ? s->to - 1e-13 : s->from + 1e-13;
         double point[2], derivative[2] = {NAN, NAN};
-        source->shape(source->context, place, point, derivative);
+        ksplit_shape_within(source, s->from, s->to, place, point, derivative);
         const double complex slope =
             ksplit_panel_foot_at(source->basis, p, 0, (place - s->from) / half - 1).slope;
         worst = most(norm(half * pair(derivative[0], derivative[1]) - slope) / (p->length / 2), worst);
@@ -101,7 +111,9 @@ static double end_misfit(const sampler *source, const span *s, const panel *p)
 ksplit_status ksplit_examine(const sampler *source, double tolerance, span *s, double *miss)
 {
     *miss = 0;
-    if (!isfinite(tolerance)) return ksplit_find_length(source, s);
+    const bool is_at_joint = s->to - s->from < joint_width && (ksplit_is_joint(source->joints, s->from) ||
+                                                               ksplit_is_joint(source->joints, s->to));
+    if (!isfinite(tolerance) || is_at_joint) return ksplit_find_length(source, s);
     vectors points;
     panel p;
     const ksplit_status status = ksplit_sample(source, s->from, s->to, &points, &p);
@@ -138,9 +150,12 @@ ksplit_status ksplit_check_joint(const sampler *source, double tolerance, const 
     if (status) return status;
     const double slack = most(1e-5, 4 * tolerance);
     const double gap = norm(after.origin - before.origin + after.end[0] - before.end[1]);
-    if (gap > slack * (before.length + after.length) + 64 * DBL_EPSILON * norm(after.origin))
+    /* Beside a joint, panels may be so short that the rounding of s shows. */
+    const double speed = source->joints.count ? after.length / (second->to - second->from) : 0;
+    if (gap > slack * (before.length + after.length) + 64 * DBL_EPSILON * (norm(after.origin) + speed))
         return FAIL(source->error, KSPLIT_BAD_INPUT, "the curve is not closed: it jumps by %.3g at s = %.6g",
                     gap, second->from);
+    if (ksplit_is_joint(source->joints, second->from)) return KSPLIT_OK;
     const double angle = carg(over(after.end_slope[0], before.end_slope[1]));
     return fabs(angle) > least(slack, 0.1) ? ksplit_refuse_corner(source, second->from) : KSPLIT_OK;
 }

@@ -2,7 +2,7 @@
 #ifndef KSPLIT_SAMPLER_H
 #define KSPLIT_SAMPLER_H
 
-#include "panel.h"
+#include "joints.h"
 
 /* A range of s. */
 typedef struct {
@@ -16,7 +16,12 @@ typedef struct {
     void *context;
     const basis *basis;
     ksplit_error *error;
+    joint_list joints;
 } sampler;
+
+/* Calls the shape at an s of the range from..to; on a jointed curve, strictly inside it. */
+void ksplit_shape_within(const sampler *source, double from, double to, double s, double point[2],
+                         double derivative[2]);
 
 /* Fits a panel to from <= s <= to, and gives the shape's points at its nodes. */
 ksplit_status ksplit_sample(const sampler *source, double from, double to, vectors *points, panel *p);

@@ -1,8 +1,8 @@
 /* Plans the quadrature for one target.
  *
  * The home panel is the one nearest to the target. If the target is very close, one piece centred on it is
- * integrated by kernel splitting, and may reach across a junction. Everything else that is near is cut
- * into pieces for plain Gauss quadrature. */
+ * integrated by kernel splitting, and may reach across a junction that is no joint. Everything else that
+ * is near is cut into pieces for plain Gauss quadrature. */
 #include "pieces.h"
 
 /* A split piece's half-width in t is at most this, and at most gentle_bend / panel.bend. Its smooth factors
@@ -40,8 +40,19 @@ static const panel *panel_of(const request *q, size_t i)
     return &q->curve->panels[q->panels[i]];
 }
 
+/* On a jointed curve, a node is placed by its own panel: its rounded point is too coarse for tiny panels. */
+static bool is_placed_by_panel(const request *q)
+{
+    return q->curve->has_joints && q->target.placement == KSPLIT_AT_NODE;
+}
+
 static double complex local_target(const request *q, size_t i)
 {
+    if (is_placed_by_panel(q)) {
+        const size_t order = (size_t)q->curve->nodes.order;
+        const panel *own = &q->curve->panels[q->target.node / order];
+        return (own->origin - panel_of(q, i)->origin) + element(&own->offset, (int)(q->target.node % order));
+    }
     return pair(q->target.point[0], q->target.point[1]) - panel_of(q, i)->origin;
 }
 
@@ -101,9 +112,16 @@ static void weigh_far(const request *q, size_t i)
 {
     const ksplit_nodes *nodes = &q->curve->nodes;
     const size_t order = (size_t)nodes->order, first = q->panels[i] * order;
-    const source_arrays from = {order, &nodes->point[2 * first], &nodes->normal[2 * first],
-                                &nodes->weight[first]};
-    ksplit_kernel_sweep(q->f.kernel, q->f.rule->alpha, q->f.rule->cutoff, &q->target, &from, block_of(q, i));
+    source_arrays from = {order, &nodes->point[2 * first], &nodes->normal[2 * first], &nodes->weight[first]};
+    ksplit_target target = q->target;
+    double offsets[2 * BATCH];
+    if (is_placed_by_panel(q)) {
+        for (size_t j = 0; j < order; j++)
+            unpair(element(&panel_of(q, i)->offset, (int)j), &offsets[2 * j]);
+        unpair(local_target(q, i), target.point);
+        from = (source_arrays){order, offsets, &nodes->normal[2 * first], &nodes->weight[first]};
+    }
+    ksplit_kernel_sweep(q->f.kernel, q->f.rule->alpha, q->f.rule->cutoff, &target, &from, block_of(q, i));
 }
 
 static void weigh_other(const request *q, size_t i)
@@ -121,11 +139,18 @@ static void weigh_other(const request *q, size_t i)
     ksplit_stretch_finish(&q->f, &s, block);
 }
 
+static bool ends_at_joint(const request *q, size_t i, double direction)
+{
+    return q->curve->panels[(q->panels[i] + (direction > 0)) % q->curve->nodes.panels].starts_at_joint;
+}
+
 /* The side from which to take limits. A target that belongs in the domain, but which rounding has put just
  * outside, moves onto the curve. */
 static double choose_side(const request *q, size_t i, foot *nearest)
 {
     if (holds_target_node(q, i)) return q->f.kernel->one_sided ? 1 : 0;
+    /* Past a corner, the panel's tangent does not tell the domain from the outside. */
+    if (fabs(nearest->t) == 1 && ends_at_joint(q, i, nearest->t)) return 1;
     const double outside = cross(nearest->slope, nearest->r) / norm(nearest->slope);
     if (outside <= 0) return 1;
     const panel *p = panel_of(q, i);
@@ -140,9 +165,11 @@ static double gentle_half(const panel *p)
     return least(widest_half, gentle_bend / p->bend);
 }
 
-/* The place in the list of the home panel's neighbour, if that is near; else the count. */
+/* The place in the list of the home panel's neighbour, if that is near and no joint parts them; else the
+ * count. */
 static size_t find_neighbour(const request *q, size_t home, double direction)
 {
+    if (ends_at_joint(q, home, direction)) return q->count;
     const size_t panels = q->curve->nodes.panels;
     const size_t wanted = (q->panels[home] + (direction > 0 ? 1 : panels - 1)) % panels;
     const size_t i = (home + (direction > 0 ? 1 : q->count - 1)) % q->count;
