@@ -1,9 +1,11 @@
 add_library(emarch_case STATIC
-  compare.c document.c ini.c input.c keys.c notes.c parameters.c parse.c points.c pool.c row.c text.c
-  time_span.c values.c walls.c write_setting.c
+  compare.c condition.c document.c ini.c input.c keys.c notes.c parameters.c parse.c points.c pool.c row.c
+  section.c sides.c spans.c text.c time_span.c values.c wall_shape.c walls.c write_setting.c
   formula/formula.c formula/functions.c formula/machine.c formula/names.c formula/program.c formula/tokens.c
-  shape/fit.c shape/fourier_fit.c shape/fourier_series.c shape/guide.c shape/noise.c shape/outline.c
-  shape/plane.c shape/polygon.c shape/spline.c shape/traced.c)
+  shape/averaging.c shape/chebyshev.c shape/corners.c shape/crossing.c shape/fit.c shape/formula_corners.c
+  shape/fourier_fit.c shape/fourier_series.c shape/guide.c shape/jointed.c shape/noise.c shape/outline.c
+  shape/path.c shape/plane.c shape/polygon.c shape/reading.c shape/segments.c shape/spline.c shape/stretches.c
+  shape/traced.c shape/wing.c)
 target_include_directories(emarch_case PUBLIC ${PROJECT_SOURCE_DIR}/app ${PROJECT_SOURCE_DIR}/lib/ksplit/include)
 # OpenBLAS comes before GSL, which would otherwise supply its own slow cblas.
 target_link_libraries(emarch_case

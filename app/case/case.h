@@ -18,7 +18,7 @@ typedef struct {
     double start, end, dt; /* dt divides the interval */
     double asked_dt;       /* as the case gives it */
     int64_t steps;
-} emarch_time_span; /* all 0 for the modified equations */
+} emarch_time_span; /* all 0 for the modified equations, and for a steady problem */
 
 typedef struct {
     int64_t snapshots;
@@ -27,9 +27,9 @@ typedef struct {
     bool pictures;
 } emarch_output;
 
-/* The case owns all that it points to, and does not need its input. Wall and probe names are UTF-8 made
- * of letters, digits, '_', '-', '.' and inner spaces, and do not open with '-' or '.'. So CSV, JSON, XML and
- * file names take them as they are. */
+/* The case owns all that it points to, and does not need its input. Wall, side and probe names are UTF-8
+ * made of letters, digits, '_', '-', '.' and inner spaces, and do not open with '-' or '.'. So CSV, JSON, XML
+ * and file names take them as they are. */
 typedef struct {
     emarch_problem problem; /* its clock runs from step 0 at time.start; its listener is left to the caller */
     emarch_time_span time;
@@ -57,9 +57,21 @@ typedef struct {
     bool output; /* [output], or an exact solution that only serves to report errors */
 } emarch_changes;
 
-/* Returns EMARCH_BAD_INPUT, naming the change, if the equation, the spacing, a wall's geometry or panels, or
- * its kind of condition (value, or else flux and transfer) differs: a state cannot be carried over those. */
+/* Returns EMARCH_BAD_INPUT, naming the change, if the equation, its being steady, the spacing, a wall's
+ * geometry or panels, a side's place, or a kind of condition differs: a state cannot be carried over those.
+ */
 emarch_status emarch_case_compare(const emarch_case *before, const emarch_case *after,
                                   emarch_changes *changes, emarch_error *error);
+
+/* The numbered edges of one of a case's walls. Edge k + 1 runs from s = starts[k] to the next start, and the
+ * last one to the first, through s = 2 pi if need be. A smooth wall has none, unless it is a rounded polygon.
+ */
+typedef struct {
+    size_t count;
+    const double *starts;
+    const char *const *names; /* [count] for a rectangle; else NULL */
+} emarch_edges;
+
+emarch_edges emarch_case_edges(const emarch_wall *wall);
 
 #endif

@@ -1,12 +1,39 @@
 /* What differs between two cases, for resuming one as the other. */
 #include "case/case.h"
+#include "case/condition.h"
 #include "case/formula/formula.h"
 #include "case/shape/shape.h"
 
 #include <string.h>
 
-static emarch_status compare_wall(const emarch_wall *a, const emarch_wall *b, emarch_changes *changes,
-                                  emarch_error *error)
+static emarch_status compare_conditions(emarch_equation equation, const char *section, const char *name,
+                                        const emarch_condition *a, const emarch_condition *b,
+                                        emarch_changes *changes, emarch_error *error)
+{
+    if (a->kind != b->kind)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                           "the kind of condition on %s.%s has changed from %s to %s", section, name,
+                           condition_name(equation, a->kind), condition_name(equation, b->kind));
+    changes->data |= !formula_data_equal(&a->value, &b->value) || !formula_data_equal(&a->flux, &b->flux) ||
+                     !formula_data_equal(&a->transfer, &b->transfer) ||
+                     !formula_data_equal(&a->ambient, &b->ambient);
+    return EMARCH_OK;
+}
+
+static emarch_status compare_side(emarch_equation equation, const emarch_side *a, const emarch_side *b,
+                                  emarch_changes *changes, emarch_error *error)
+{
+    bool is_same = a->wall == b->wall && a->span_count == b->span_count;
+    for (size_t i = 0; is_same && i < 2 * a->span_count; i++)
+        is_same = a->spans[i] == b->spans[i];
+    if (!is_same)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                           "the geometry has changed: side.%s covers another part of the walls", b->name);
+    return compare_conditions(equation, "side", b->name, &a->condition, &b->condition, changes, error);
+}
+
+static emarch_status compare_wall(emarch_equation equation, const emarch_wall *a, const emarch_wall *b,
+                                  emarch_changes *changes, emarch_error *error)
 {
     if (!shape_equal(a->shape_context, b->shape_context))
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the geometry has changed: boundary.%s has another shape",
@@ -14,16 +41,7 @@ static emarch_status compare_wall(const emarch_wall *a, const emarch_wall *b, em
     if (a->panels != b->panels)
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the geometry has changed: boundary.%s.panels differs",
                            b->name);
-    if (a->condition.kind != b->condition.kind)
-        return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
-                           "the kind of condition on boundary.%s has changed from %s to %s", b->name,
-                           a->condition.kind == EMARCH_GIVEN_FLUX ? "flux" : "value",
-                           b->condition.kind == EMARCH_GIVEN_FLUX ? "flux" : "value");
-    changes->data |= !formula_data_equal(&a->condition.value, &b->condition.value) ||
-                     !formula_data_equal(&a->condition.flux, &b->condition.flux) ||
-                     !formula_data_equal(&a->condition.transfer, &b->condition.transfer) ||
-                     !formula_data_equal(&a->condition.ambient, &b->condition.ambient);
-    return EMARCH_OK;
+    return compare_conditions(equation, "boundary", b->name, &a->condition, &b->condition, changes, error);
 }
 
 static bool probes_differ(const emarch_case *before, const emarch_case *after)
@@ -66,12 +84,20 @@ emarch_status emarch_case_compare(const emarch_case *before, const emarch_case *
     if (a->equation != b->equation)
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "problem.equation has changed from %s to %s",
                            emarch_traits(a->equation)->name, emarch_traits(b->equation)->name);
+    if (a->is_steady != b->is_steady)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "problem.steady has changed to %s",
+                           b->is_steady ? "on" : "off");
     if (a->spacing != b->spacing)
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "space.spacing has changed to %.15g", b->spacing);
     if (a->wall_count != b->wall_count)
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the geometry has changed from %zu walls to %zu",
                            a->wall_count, b->wall_count);
     for (size_t i = 0; i < a->wall_count; i++)
-        EMARCH_TRY(compare_wall(&a->walls[i], &b->walls[i], changes, error));
+        EMARCH_TRY(compare_wall(a->equation, &a->walls[i], &b->walls[i], changes, error));
+    if (a->side_count != b->side_count)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the geometry has changed from %zu sides to %zu",
+                           a->side_count, b->side_count);
+    for (size_t i = 0; i < a->side_count; i++)
+        EMARCH_TRY(compare_side(a->equation, &a->sides[i], &b->sides[i], changes, error));
     return EMARCH_OK;
 }

@@ -74,35 +74,42 @@ static bool has_room(case_document *document, size_t count, size_t limit, const 
     return REFUSE(document->book, place, "the case has more %s than the limit of %zu", what, limit);
 }
 
-static document_section *open_wall(case_document *document, const char *name, note_place place,
-                                   bool is_setting)
+/* Opens a [boundary NAME] or a [side NAME]. */
+static document_section *open_named(case_document *document, section_kind kind, const char *name,
+                                    note_place place, bool is_setting)
 {
     memory_pool *pool = document->book->pool;
-    document_section *wall = (is_setting ? index_find_any_case : index_find)(&document->wall_names, name);
-    if (wall && is_setting) return wall;
-    if (wall || !*name) {
-        document->is_misspelt[SECTION_BOUNDARY] = true;
-        if (wall)
+    const bool is_side = kind == SECTION_SIDE;
+    const char *title = section_names[kind], *example = is_side ? "top" : "rim";
+    section_list *list = is_side ? &document->sides : &document->walls;
+    document_section *section = (is_setting ? index_find_any_case : index_find)(&list->names, name);
+    if (section && is_setting) return section;
+    if (section || !*name) {
+        document->is_misspelt[kind] = true;
+        if (section)
             notes_add(document->book, EMARCH_MISTAKE, place,
-                      "[boundary %s] is repeated; it first stands on line %zu", shown(document, name),
-                      wall->place.line);
+                      "[%s %s] is repeated; it first stands on line %zu", title, shown(document, name),
+                      section->place.line);
         else
-            notes_add(document->book, EMARCH_MISTAKE, place, "a wall needs a name, as in %s",
-                      is_setting ? "boundary.rim.value=1" : "[boundary rim]");
+            notes_add(document->book, EMARCH_MISTAKE, place,
+                      is_setting ? "a %s needs a name, as in %s.%s.value=1"
+                                 : "a %s needs a name, as in [%s %s]",
+                      is_side ? "side" : "wall", title, example);
         return NULL;
     }
-    if (!has_room(document, document->wall_count, MAX_WALLS, "walls", place)) return NULL;
+    if (!has_room(document, list->count, is_side ? MAX_SIDES : MAX_WALLS, is_side ? "sides" : "walls", place))
+        return NULL;
     check_name(document, name, place);
-    document_section **walls =
-        pool_grow(pool, document->walls, document->wall_count, sizeof(document_section *));
-    wall = pool_take(pool, 1, sizeof *wall);
-    if (!walls || !wall) return NULL;
-    if (!is_setting) place.label = pool_format(pool, "%s: [boundary %s]", place.label, shown(document, name));
-    *wall = (document_section){.kind = SECTION_BOUNDARY, .name = name, .place = place};
-    document->walls = walls;
-    walls[document->wall_count++] = wall;
-    index_add(&document->wall_names, pool, name, wall);
-    return wall;
+    document_section **sections = pool_grow(pool, list->sections, list->count, sizeof(document_section *));
+    section = pool_take(pool, 1, sizeof *section);
+    if (!sections || !section) return NULL;
+    if (!is_setting)
+        place.label = pool_format(pool, "%s: [%s %s]", place.label, title, shown(document, name));
+    *section = (document_section){.kind = kind, .name = name, .index = list->count, .place = place};
+    list->sections = sections;
+    sections[list->count++] = section;
+    index_add(&list->names, pool, name, section);
+    return section;
 }
 
 static void refuse_section(case_document *document, const char *title, const char *word, note_place place)
@@ -114,9 +121,9 @@ static void refuse_section(case_document *document, const char *title, const cha
     for (section_kind kind = 0; kind < SECTION_COUNT; kind++)
         document->is_misspelt[kind] |= guess.best == section_names[kind];
     notes_add(document->book, EMARCH_MISTAKE, place, "unknown section [%s]%s", shown(document, title),
-              spelling_hint(
-                  document->book->pool, &guess,
-                  "; the sections are problem, parameters, boundary NAME, time, space, output and probes"));
+              spelling_hint(document->book->pool, &guess,
+                            "; the sections are problem, parameters, boundary NAME, side NAME, time, space, "
+                            "output and probes"));
 }
 
 document_section *document_open(case_document *document, const char *title, note_place place, bool is_setting)
@@ -125,8 +132,10 @@ document_section *document_open(case_document *document, const char *title, note
     title = unquoted(pool, title);
     const size_t length = strcspn(title, " \t.:");
     const char *word = pool_copy(pool, title, length);
-    if (!strcasecmp(word, section_names[SECTION_BOUNDARY]))
-        return open_wall(document, unquoted(pool, title + length + (title[length] != 0)), place, is_setting);
+    for (section_kind kind = SECTION_BOUNDARY; kind < SECTION_COUNT; kind++)
+        if (!strcasecmp(word, section_names[kind]))
+            return open_named(document, kind, unquoted(pool, title + length + (title[length] != 0)), place,
+                              is_setting);
     for (section_kind kind = 0; kind < SECTION_BOUNDARY; kind++) {
         if (strcasecmp(title, section_names[kind]) != 0) continue;
         document_section *section = &document->sections[kind];
@@ -173,7 +182,7 @@ static document_entry *find_or_add_keyed(case_document *document, document_secti
                   section_names[section->kind], key_hint(pool, section->kind, word));
         return NULL;
     }
-    const bool displaces = is_setting && key != KEY_ROUNDING; /* which alone makes no shape */
+    const bool displaces = is_setting && !key_adjusts_shape(key);
     for (case_key other = 0; other < KEY_COUNT && displaces; other++)
         if (keys_conflict(key, other)) section->by_key[other] = NULL;
     if (!section->by_key[key]) section->by_key[key] = pool_take(pool, 1, sizeof(document_entry));
@@ -217,10 +226,11 @@ void document_apply(case_document *document, const char *setting)
     const size_t length = strcspn(setting, "=");
     const note_place place = {pool_format(pool, "--set %s", text_excerpt(pool, setting, length)),
                               ++document->lines};
-    /* Walls and probes may have dots in their names. */
-    const bool is_wall = !strncasecmp(setting, "boundary", strlen("boundary"));
+    /* Walls, sides and probes may have dots in their names. */
+    const bool is_named = !strncasecmp(setting, "boundary", strlen("boundary")) ||
+                          !strncasecmp(setting, "side", strlen("side"));
     const char *path = pool_copy(pool, setting, length),
-               *dot = is_wall ? strrchr(path, '.') : strchr(path, '.');
+               *dot = is_named ? strrchr(path, '.') : strchr(path, '.');
     if (!dot || !setting[length]) {
         notes_add(document->book, EMARCH_MISTAKE, place,
                   "write SECTION.KEY=VALUE, as in time.dt=0.001 or boundary.pin.value=1");
@@ -234,7 +244,8 @@ void document_apply(case_document *document, const char *setting)
 
 void document_release(case_document *document)
 {
-    index_release(&document->wall_names);
+    index_release(&document->walls.names);
+    index_release(&document->sides.names);
     for (section_kind kind = 0; kind < SECTION_BOUNDARY; kind++)
         index_release(&document->sections[kind].names);
 }

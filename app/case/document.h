@@ -15,7 +15,8 @@ typedef struct {
 
 typedef struct {
     section_kind kind;
-    const char *name; /* of a wall */
+    const char *name; /* of a wall or side */
+    size_t index;     /* its place among those */
     note_place place; /* its label is NULL if the case lacks the section */
     document_entry *by_key[KEY_COUNT];
     bool is_misspelt[KEY_COUNT]; /* an unknown key was reported that probably means this one */
@@ -25,14 +26,18 @@ typedef struct {
 } document_section;
 
 typedef struct {
+    document_section **sections;
+    size_t count;
+    name_index names;
+} section_list;
+
+typedef struct {
     notebook *book;
     const char *file;
     size_t lines;
     document_section sections[SECTION_BOUNDARY]; /* those that come once */
     bool is_misspelt[SECTION_COUNT];
-    document_section **walls;
-    size_t wall_count;
-    name_index wall_names;
+    section_list walls, sides;
     bool is_cut_short; /* reading stopped at a limit */
 } case_document;
 
@@ -43,7 +48,8 @@ void document_release(case_document *document);
 
 /* ---- For those two readers. Each returns NULL after a mistake. ---- */
 
-/* `title` is what stands between a header's brackets. A setting may reopen a wall; the file may not. */
+/* `title` is what stands between a header's brackets. A setting may reopen a wall or side; the file may not.
+ */
 document_section *document_open(case_document *document, const char *title, note_place place,
                                 bool is_setting);
 /* A setting replaces an entry; the file may not. The caller gives the entry its value. */

@@ -16,14 +16,15 @@ enum {
     SCALARS = ALL & ~FLOWS
 };
 
-const char *const section_names[SECTION_COUNT] = {"problem", "parameters", "time",    "space",
-                                                  "output",  "probes",     "boundary"};
+const char *const section_names[SECTION_COUNT] = {"problem", "parameters", "time",     "space",
+                                                  "output",  "probes",     "boundary", "side"};
 
 const key_facts key_table[KEY_COUNT] = {
     [KEY_EQUATION] = {"equation", SECTION_PROBLEM, ALL, .aliases = " type pde model "},
     [KEY_DIFFUSIVITY] = {"diffusivity", SECTION_PROBLEM, HEAT, .aliases = " conductivity diffusion kappa k "},
     [KEY_VISCOSITY] = {"viscosity", SECTION_PROBLEM, UNSTEADY_FLOWS, .aliases = " nu mu "},
     [KEY_ALPHA] = {"alpha", SECTION_PROBLEM, MODIFIED, .aliases = ""},
+    [KEY_STEADY] = {"steady", SECTION_PROBLEM, MARCHED, .aliases = " stationary steady_state static "},
     [KEY_INITIAL] = {"initial", SECTION_PROBLEM, MARCHED, .aliases = " u0 ic "},
     [KEY_SOURCE] = {"source", SECTION_PROBLEM, ALL, .aliases = " force forcing rhs f "},
     [KEY_ADVECTION] = {"advection", SECTION_PROBLEM, HEAT, .aliases = " convection wind "},
@@ -34,13 +35,24 @@ const key_facts key_table[KEY_COUNT] = {
     [KEY_CIRCLE] = {"circle", SECTION_BOUNDARY, ALL, " radius centre center disc disk ", CHOICE_SHAPE,
                     KEY_CIRCLE},
     [KEY_POINTS] = {"points", SECTION_BOUNDARY, ALL, " file ", CHOICE_SHAPE, KEY_POINTS},
-    [KEY_POLYGON] = {"polygon", SECTION_BOUNDARY, ALL, " rectangle vertices corners ", CHOICE_SHAPE,
-                     KEY_POLYGON},
+    [KEY_CORNERS] = {"corners", SECTION_BOUNDARY, ALL, "", CHOICE_SHAPE, KEY_POINTS},
+    [KEY_SMOOTHING] = {"smoothing", SECTION_BOUNDARY, ALL, " smooth ", CHOICE_SHAPE, KEY_POINTS},
+    [KEY_PATH] = {"path", SECTION_BOUNDARY, ALL, " d svg ", CHOICE_SHAPE, KEY_PATH},
+    [KEY_POLYGON] = {"polygon", SECTION_BOUNDARY, ALL, " vertices triangle ", CHOICE_SHAPE, KEY_POLYGON},
+    [KEY_RECTANGLE] = {"rectangle", SECTION_BOUNDARY, ALL, " rect box square ", CHOICE_SHAPE, KEY_RECTANGLE},
     [KEY_ROUNDING] = {"rounding", SECTION_BOUNDARY, ALL, " fillet ", CHOICE_SHAPE, KEY_POLYGON},
+    [KEY_SCALE] = {"scale", SECTION_BOUNDARY, ALL, .aliases = " size "},
+    [KEY_SHIFT] = {"shift", SECTION_BOUNDARY, ALL, .aliases = " translate offset move "},
     [KEY_PANELS] = {"panels", SECTION_BOUNDARY, ALL, .aliases = ""},
+    [KEY_OF] = {"of", SECTION_SIDE, ALL, .aliases = " boundary wall on "},
+    [KEY_EDGES] = {"edges", SECTION_SIDE, ALL, " edge side sides ", CHOICE_PLACE, KEY_EDGES},
+    [KEY_WHERE] = {"where", SECTION_SIDE, ALL, " if when region ", CHOICE_PLACE, KEY_WHERE},
     [KEY_VALUE] = {"value", SECTION_BOUNDARY, SCALARS, " temperature dirichlet u ", CHOICE_CONDITION,
                    KEY_VALUE},
     [KEY_VELOCITY] = {"velocity", SECTION_BOUNDARY, FLOWS, " speed ", CHOICE_CONDITION, KEY_VELOCITY},
+    [KEY_PRESSURE] = {"pressure", SECTION_BOUNDARY, FLOWS, " p outlet outflow open ", CHOICE_CONDITION,
+                      KEY_PRESSURE},
+    [KEY_SLIP] = {"slip", SECTION_BOUNDARY, FLOWS, " symmetry free_slip ", CHOICE_CONDITION, KEY_SLIP},
     [KEY_FLUX] = {"flux", SECTION_BOUNDARY, SCALARS, " neumann insulated q ", CHOICE_CONDITION, KEY_FLUX},
     [KEY_TRANSFER] = {"transfer", SECTION_BOUNDARY, SCALARS, " robin h ", CHOICE_CONDITION, KEY_FLUX},
     [KEY_AMBIENT] = {"ambient", SECTION_BOUNDARY, SCALARS, "", CHOICE_CONDITION, KEY_FLUX},
@@ -58,11 +70,16 @@ const key_facts key_table[KEY_COUNT] = {
     [KEY_PICTURES] = {"pictures", SECTION_OUTPUT, ALL, .aliases = " images plots "},
 };
 
+static bool belongs_in(case_key key, section_kind section)
+{
+    return key_table[key].section == section ||
+           (section == SECTION_SIDE && key_table[key].choice == CHOICE_CONDITION);
+}
+
 case_key key_find(section_kind section, const char *word)
 {
     case_key key = 0;
-    while (key < KEY_COUNT &&
-           (key_table[key].section != section || strcasecmp(key_table[key].name, word) != 0))
+    while (key < KEY_COUNT && (!belongs_in(key, section) || strcasecmp(key_table[key].name, word) != 0))
         key++;
     return key;
 }
@@ -73,7 +90,7 @@ case_key key_guess(section_kind section, const char *word)
     const bool may_be_alias = snprintf(spaced, sizeof spaced, " %s ", word) < (int)sizeof spaced;
     spelling guess = {.word = word};
     for (case_key key = 0; key < KEY_COUNT; key++) {
-        if (key_table[key].section != section) continue;
+        if (!belongs_in(key, section)) continue;
         if (may_be_alias && strcasestr(key_table[key].aliases, spaced)) return key;
         spelling_offer(&guess, key_table[key].name);
     }
@@ -82,15 +99,16 @@ case_key key_guess(section_kind section, const char *word)
 
 const char *key_hint(memory_pool *pool, section_kind section, const char *word)
 {
-    for (section_kind other = 0; other < SECTION_COUNT; other++)
+    const case_key meant = key_guess(section, word);
+    /* In [problem], 'pressure' is more likely the exact one than a wall's. */
+    for (section_kind other = 0; other < SECTION_COUNT && meant != KEY_EXACT_PRESSURE; other++)
         if (key_find(other, word) != KEY_COUNT)
             return pool_format(pool, "; it belongs in [%s%s]", section_names[other],
-                               other == SECTION_BOUNDARY ? " NAME" : "");
-    const case_key meant = key_guess(section, word);
+                               other >= SECTION_BOUNDARY ? " NAME" : "");
     if (meant != KEY_COUNT) return pool_format(pool, "; did you mean '%s'?", key_table[meant].name);
     const char *list = NULL;
     for (case_key key = 0; key < KEY_COUNT; key++)
-        if (key_table[key].section == section)
+        if (belongs_in(key, section))
             list = pool_format(pool, "%s%s %s", list ? list : "; its keys are", list ? "," : "",
                                key_table[key].name);
     return list;
@@ -101,8 +119,14 @@ bool key_is_used(case_key key, emarch_equation equation)
     return key_table[key].equations >> equation & 1;
 }
 
+bool key_adjusts_shape(case_key key)
+{
+    return key == KEY_ROUNDING || key == KEY_CORNERS || key == KEY_SMOOTHING;
+}
+
 bool keys_conflict(case_key a, case_key b)
 {
+    if ((a == KEY_RECTANGLE && b == KEY_ROUNDING) || (a == KEY_ROUNDING && b == KEY_RECTANGLE)) return false;
     return key_table[a].choice != CHOICE_NONE && key_table[a].choice == key_table[b].choice &&
            key_table[a].kind != key_table[b].kind;
 }

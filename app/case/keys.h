@@ -13,6 +13,7 @@ typedef enum {
     SECTION_OUTPUT,
     SECTION_PROBES,
     SECTION_BOUNDARY,
+    SECTION_SIDE,
     SECTION_COUNT
 } section_kind;
 
@@ -21,6 +22,7 @@ typedef enum {
     KEY_DIFFUSIVITY,
     KEY_VISCOSITY,
     KEY_ALPHA,
+    KEY_STEADY,
     KEY_INITIAL,
     KEY_SOURCE,
     KEY_ADVECTION,
@@ -30,11 +32,22 @@ typedef enum {
     KEY_Y,
     KEY_CIRCLE,
     KEY_POINTS,
+    KEY_CORNERS,
+    KEY_SMOOTHING,
+    KEY_PATH,
     KEY_POLYGON,
+    KEY_RECTANGLE,
     KEY_ROUNDING,
+    KEY_SCALE,
+    KEY_SHIFT,
     KEY_PANELS,
+    KEY_OF,
+    KEY_EDGES,
+    KEY_WHERE,
     KEY_VALUE,
     KEY_VELOCITY,
+    KEY_PRESSURE,
+    KEY_SLIP,
     KEY_FLUX,
     KEY_TRANSFER,
     KEY_AMBIENT,
@@ -53,14 +66,14 @@ typedef enum {
     KEY_COUNT
 } case_key;
 
-/* A wall has one kind of shape and one kind of condition. */
-typedef enum { CHOICE_NONE, CHOICE_SHAPE, CHOICE_CONDITION } key_choice;
+/* A wall has one kind of shape and one kind of condition. A side has a condition and a place. */
+typedef enum { CHOICE_NONE, CHOICE_SHAPE, CHOICE_CONDITION, CHOICE_PLACE } key_choice;
 
 typedef struct {
     const char *name;
-    section_kind section;
-    unsigned equations;  /* bit e is set if equation e uses the key */
-    const char *aliases; /* what people write instead, each between spaces; for hints */
+    section_kind section; /* a side takes the conditions too */
+    unsigned equations;   /* bit e is set if equation e uses the key */
+    const char *aliases;  /* what people write instead, each between spaces; for hints */
     key_choice choice;
     case_key kind; /* the first key of its kind of shape or condition */
 } key_facts;
@@ -74,7 +87,9 @@ case_key key_guess(section_kind section, const char *word);
 /* What to say after "unknown key". */
 const char *key_hint(memory_pool *pool, section_kind section, const char *word);
 bool key_is_used(case_key key, emarch_equation equation);
-/* Whether a wall cannot have both. */
+/* Whether the key only adjusts a shape that another key gives. */
+bool key_adjusts_shape(case_key key);
+/* Whether a section cannot have both. */
 bool keys_conflict(case_key a, case_key b);
 
 #endif

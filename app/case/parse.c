@@ -36,6 +36,8 @@ static void read_equation(value_reader *reader, case_document *document, emarch_
     problem->equation = reader->equation = (emarch_equation)choice;
     for (section_kind kind = 0; kind < SECTION_BOUNDARY; kind++)
         value_drop_unused(reader, &document->sections[kind]);
+    value_switch(reader, document->sections[SECTION_PROBLEM].by_key[KEY_STEADY], &problem->is_steady);
+    reader->is_steady = problem->is_steady;
 }
 
 /* While the equation is unknown, the coefficient that the case gives stands for its own. */
@@ -77,6 +79,13 @@ static void read_time(value_reader *reader, const case_document *document, emarc
 {
     static const char *const schemes[] = {"bdf1", "bdf2", "bdf3", "bdf4"};
     document_entry *const *entries = document->sections[SECTION_TIME].by_key;
+    const note_place place = document->sections[SECTION_TIME].place;
+    if (reader->is_steady) {
+        if (place.label)
+            notes_add(reader->book, EMARCH_MISTAKE, place,
+                      "a steady problem has no time; remove [time], or set steady = off");
+        return;
+    }
     if (reader->knows_equation && emarch_is_marched(reader->equation)) {
         require(document, KEY_END, "1");
         require(document, KEY_DT, "0.01");

@@ -86,7 +86,7 @@ static size_t split_value(const document_entry *entry, formula_text *parts, size
 static bool refuse_count(value_reader *reader, const document_entry *entry, size_t found, size_t due,
                          const char *form)
 {
-    formula_text parts[4];
+    formula_text parts[5];
     split_value(entry, parts, sizeof parts / sizeof *parts);
     const char *spot = parts[(found < due ? found : due) - 1].end, *hint = "";
     if (found < due) hint = "; put commas between them";
@@ -111,10 +111,10 @@ bool value_numbers(value_reader *reader, const document_entry *entry, size_t cou
                    double *numbers)
 {
     if (!is_given(reader, entry)) return false;
-    formula_text parts[3];
+    formula_text parts[4];
     const size_t found = split_value(entry, parts, sizeof parts / sizeof *parts);
     if (found != count) return refuse_count(reader, entry, found, count, form);
-    double read[3];
+    double read[4];
     if (!evaluate_parts(reader, entry, parts, count, read)) return false;
     memcpy(numbers, read, count * sizeof *read);
     return true;
@@ -230,7 +230,8 @@ compiled_formula *value_formula(value_reader *reader, const document_entry *entr
         refuse_count(reader, entry, found, due, due == 1 ? "one formula" : "a vector of two formulas");
         return NULL;
     }
-    if (reader->knows_equation && !emarch_is_marched(reader->equation)) variables &= ~(unsigned)USES_T;
+    if (reader->is_steady || (reader->knows_equation && !emarch_is_marched(reader->equation)))
+        variables &= ~(unsigned)USES_T;
     const char *key = pool_format(reader->book->pool, "%zu %u %s", due, variables, entry->value);
     compiled_formula *formula = index_find(&reader->compiled, key);
     if (formula) return formula;
@@ -263,7 +264,8 @@ static case_key counterpart(case_key key)
 {
     if (key == KEY_DIFFUSIVITY) return KEY_VISCOSITY;
     if (key == KEY_VISCOSITY) return KEY_DIFFUSIVITY;
-    if (key == KEY_VELOCITY) return KEY_VALUE;
+    if (key == KEY_VELOCITY || key == KEY_PRESSURE) return KEY_VALUE;
+    if (key == KEY_SLIP) return KEY_FLUX;
     return key_table[key].choice == CHOICE_CONDITION ? KEY_VELOCITY : key;
 }
 

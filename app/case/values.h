@@ -14,6 +14,7 @@ typedef struct {
     /* While the equation is unknown, all that some equation would take is let through. */
     bool knows_equation;
     emarch_equation equation;
+    bool is_steady;
     const document_entry *exact_entry;
     compiled_formula *exact;
 } value_reader;
@@ -36,7 +37,7 @@ bool value_switch(value_reader *reader, const document_entry *entry, bool *is_on
 
 typedef enum { FIELD_SCALAR, FIELD_VECTOR, FIELD_LIKE_SOLUTION } field_kind;
 
-/* NULL if the entry is absent or a mistake. `variables` loses t for an equation without time. */
+/* NULL if the entry is absent or a mistake. `variables` loses t for a problem without time. */
 compiled_formula *value_formula(value_reader *reader, const document_entry *entry, field_kind kind,
                                 unsigned variables);
 /* The same for a key that also takes the word `exact`. */

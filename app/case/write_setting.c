@@ -2,6 +2,7 @@
 #include "case/write_setting.h"
 
 #include <ctype.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -55,8 +56,9 @@ emarch_status case_write_setting(char **text, const char *setting, emarch_error 
     if (*dot != '.' || *equals != '=')
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "--set %s: write it as SECTION.KEY=VALUE", setting);
     const substring kind = trimmed(setting, dot);
-    const char *key_dot =
-        strncasecmp(kind.start, "boundary", 8) == 0 ? memrchr(setting, '.', (size_t)(equals - setting)) : dot;
+    const bool is_named =
+        strncasecmp(kind.start, "boundary", 8) == 0 || strncasecmp(kind.start, "side", 4) == 0;
+    const char *key_dot = is_named ? memrchr(setting, '.', (size_t)(equals - setting)) : dot;
     const substring name = trimmed(dot + (key_dot > dot), key_dot), key = trimmed(key_dot + 1, equals);
     const substring value = trimmed(equals + 1, equals + strlen(equals));
 

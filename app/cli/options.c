@@ -51,6 +51,8 @@ static const flag flags[] = {
     {"--level", "K", "run only level K, from 0; a plain converge gathers them", OF(CONVERGE), INTEGER,
      AT(level), 0, MOST_LEVELS - 1},
     {"--like", "EXAMPLE", "the example to copy; hot-pin by default", OF(NEW), TEXT, AT(like), 0, 0},
+    {"--picture", "FILE", "draw the walls, with corners, edges, sides and conditions, as PNG", OF(CHECK),
+     TEXT, AT(picture), 0, 0},
     {"--set", "SECTION.KEY=VALUE", "change a key of the case; may be repeated", ALL, SETTING, 0, 0, 0},
     {"--threads", "N", "the most; by default OMP_NUM_THREADS, or else one a processor", ALL, INTEGER,
      AT(threads), 1, 1024},

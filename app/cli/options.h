@@ -13,9 +13,9 @@ typedef enum { RUN, RESUME, CONVERGE, CHECK, NEW, COMMAND_COUNT } command_kind;
 enum { MOST_LEVELS = 30 };
 
 typedef struct {
-    command_kind command;                    /* COMMAND_COUNT with a bare --help or --version */
-    const char *operand;                     /* CASE or DIR */
-    const char *output, *from, *vary, *like; /* NULL if not given */
+    command_kind command;                              /* COMMAND_COUNT with a bare --help or --version */
+    const char *operand;                               /* CASE or DIR */
+    const char *output, *from, *vary, *like, *picture; /* NULL if not given */
     bool overwrite, quiet, help, version;
     int64_t stop_after, levels, level, jobs, threads; /* level is -1, and threads 0, if not given */
     double max_wall;

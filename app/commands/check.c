@@ -1,6 +1,7 @@
 /* emarch check */
 #include "cli/console.h"
 #include "commands/commands.h"
+#include "commands/wall_diagram.h"
 #include "run/setup.h"
 
 #include <inttypes.h>
@@ -45,8 +46,15 @@ emarch_status command_check(const options *given, emarch_error *error)
     setup s = {0};
     emarch_status status = setup_load(&s, given, error);
     if (status == EMARCH_OK) status = setup_parse(&s, EMARCH_NOTICE, error);
+    /* Drawn first, since it helps most when the walls are then refused. */
+    if (status == EMARCH_OK && given->picture)
+        status = wall_diagram_write(s.parsed, s.input.name, given->picture, error);
     if (status == EMARCH_OK) status = setup_lay_out(&s, true, error);
     if (status == EMARCH_OK) print_plan(&s);
+    if (status == EMARCH_OK)
+        console_result("  picture   %s\n", given->picture
+                                               ? given->picture
+                                               : "none; --picture FILE draws the walls, edges and sides");
     setup_free(&s);
     return status;
 }

@@ -1,4 +1,4 @@
-/* Pictures of fields, and line plots, as PNG. Include it as "draw/draw.h", and link emarch_draw.
+/* Fields, walls and line plots, as PNG. Include it as "draw/draw.h", and link emarch_draw.
  *
  * Every text may be NULL or hold any bytes: what is not UTF-8 is replaced, and what is too long is cut.
  * A zeroed member is a sound default. Nothing is kept after a call returns. */
@@ -58,6 +58,25 @@ typedef struct {
 } emarch_picture;
 
 emarch_status emarch_draw_picture(const emarch_picture *picture, emarch_png *png, emarch_error *error);
+
+/* ---- A diagram of the walls ---- */
+
+/* An open line in the colour of a legend entry. */
+typedef struct {
+    emarch_picture_wall line;
+    size_t entry;
+} emarch_stroke;
+
+typedef struct {
+    const char *title;
+    size_t wall_count, stroke_count, entry_count, corner_count, label_count;
+    const emarch_picture_wall *walls; /* the domain between them is shaded */
+    const emarch_stroke *strokes;     /* later ones cover earlier ones */
+    const char *const *entries;
+    const emarch_marker *corners, *labels; /* dots, and texts on their points */
+} emarch_diagram;
+
+emarch_status emarch_draw_diagram(const emarch_diagram *diagram, emarch_png *png, emarch_error *error);
 
 /* ---- A line plot ---- */
 

@@ -1,4 +1,5 @@
 /* A picture of a field: its layout, and its layers from the colours up to the markers. */
+#include "draw/domain_frame.h"
 #include "draw/scale_bar.h"
 #include "draw/sheet.h"
 #include "draw/streamlines.h"
@@ -6,7 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { PADDING = 14, BAR_GAP = 24, LEAST_SIDE = 56, LEAST_WIDTH = 440, MOST_NAMED_MARKERS = 40 };
+enum { BAR_GAP = 24, MOST_NAMED_MARKERS = 40 };
 
 typedef struct {
     draw_frame frame;
@@ -34,34 +35,12 @@ static draw_range domain_extent(const emarch_picture *picture, int axis)
     return draw_range_of(low, high, false);
 }
 
-/* Plans the axis that shows `extent` at `scale` pixels a unit, and returns its length. A domain too thin to
- * see is stretched. A narrow frame is widened, to hold the header, the ticks' texts and the markers' names.
- */
-static double plan_side(draw_axis *axis, draw_side side, draw_range extent, double scale)
-{
-    const double span = extent.high - extent.low;
-    const bool stretched = span * scale < LEAST_SIDE / 2.0, level = side == DRAW_BOTTOM;
-    if (stretched) scale = 2 * LEAST_SIDE / span;
-    const double length = ceil(fmax(span * scale, level ? LEAST_WIDTH : LEAST_SIDE)) + 2 * PADDING;
-    const double spare = (length / scale - span) / 2;
-    const char *labels[2][2] = {{"y", "y (stretched)"}, {"x", "x (stretched)"}};
-    draw_axis_plan(axis, side, (draw_range){extent.low - spare, extent.high + spare, false}, length,
-                   labels[level][stretched]);
-    return length;
-}
-
 /* The page's size depends on the domain alone, so that the pictures of a run make a film. */
 static void plan_layout(const emarch_picture *picture, layout *plan)
 {
     enum { LABELS_WIDTH = 128 };
-    const draw_range x = domain_extent(picture, 0), y = domain_extent(picture, 1);
-    const double width = x.high - x.low, height = y.high - y.low;
-    const double scale = fmin(fmin(1400 / width, 1000 / height), 760 / sqrt(width) / sqrt(height));
-    draw_box *box = &plan->frame.box;
-    box->width = plan_side(&plan->frame.x, DRAW_BOTTOM, x, scale);
-    box->height = plan_side(&plan->frame.y, DRAW_LEFT, y, scale);
-    box->left = DRAW_MARGIN + plan->frame.y.depth;
-    box->top = DRAW_HEADER;
+    draw_domain_frame_plan(&plan->frame, domain_extent(picture, 0), domain_extent(picture, 1));
+    const draw_box *box = &plan->frame.box;
     const double right = box->left + box->width, bottom = box->top + box->height + plan->frame.x.depth;
 
     plan->scale = draw_scale_of(picture);

@@ -14,6 +14,7 @@ _emarch() {
         choices="--set --threads --quiet --help --version"
         case ${COMP_WORDS[1]} in
         new) choices+=" --like" ;;
+        check) choices+=" --picture" ;;
         run) choices+=" --output --overwrite --stop-after --max-wall" ;;
         resume) choices+=" --from --stop-after --max-wall" ;;
         converge) choices+=" --output --overwrite --max-wall --levels --vary --jobs --level" ;;

@@ -28,7 +28,7 @@ flags=(
 )
 case $words[2] in
 new) flags+=('--like[the example to copy]:example:(@EMARCH_EXAMPLES@)' ':directory:_files -/') ;;
-check) flags+=($case_path) ;;
+check) flags+=('--picture[draw the walls to this PNG file]:picture:_files' $case_path) ;;
 run) flags+=($output $stop_after $max_wall $case_path) ;;
 resume) flags+=('--from[the checkpoint to use]:checkpoint:_files -g "*.h5(-.)"' $stop_after $max_wall ':run:_files -/') ;;
 converge)

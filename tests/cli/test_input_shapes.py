@@ -170,12 +170,11 @@ def naca_0012():
     return np.append(x + 1j * y, (x - 1j * y)[-2::-1])
 
 
-@pytest.mark.parametrize("shape, place, remedy", [
-    ("polygon = 3,1, 5,1, 4,2", "(3, 1)", "rounding = 0.707"),
-    ("points = wing.csv", "(1, 0)", "several points along an arc"),
-    ("x = cos(s)\ny = sin(s) + abs(cos(s))/2", "(0, 1)", "sqrt(a^2 + 0.01) for abs(a)"),
+@pytest.mark.parametrize("shape", [
+    "polygon = 3,1, 5,1, 4,2", "points = wing.csv", "x = cos(s)\ny = sin(s) + abs(cos(s))/2",
 ], ids=["polygon", "points", "formula"])
-def test_a_sharp_corner_is_named_with_its_remedy(shape, place, remedy):
+def test_check_draws_a_shape_with_corners(shape, tmp_path):
     text = EXACT.format(shape=shape, condition=VALUE, spacing=0.02)
-    said = refusal(write_case(text, files={"wing.csv": rows(naca_0012(), ".6f")}))
-    assert f"sharp corner at {place}" in said and remedy in said
+    case = write_case(text, files={"wing.csv": rows(naca_0012(), ".6f")})
+    emarch("check", case, "--picture", tmp_path / "walls.png", status=None)
+    assert (tmp_path / "walls.png").read_bytes().startswith(b"\x89PNG")

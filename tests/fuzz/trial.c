@@ -51,6 +51,24 @@ static void check_data(const emarch_data *data)
         REQUIRE(values[2][i] == values[0][i] || (isnan(values[2][i]) && isnan(values[0][i])));
 }
 
+static void check_condition(const emarch_condition *condition)
+{
+    check_data(&condition->value);
+    check_data(&condition->flux);
+    check_data(&condition->transfer);
+    check_data(&condition->ambient);
+}
+
+static void check_side(const emarch_problem *problem, const emarch_side *side)
+{
+    check_name(side->name);
+    REQUIRE(side->wall < problem->wall_count && side->span_count);
+    for (size_t i = 0; i < 2 * side->span_count; i++)
+        REQUIRE((i ? side->spans[i] > side->spans[i - 1] : side->spans[i] >= 0) &&
+                side->spans[i] <= 2 * M_PI);
+    check_condition(&side->condition);
+}
+
 static void check_wall(const emarch_wall *wall)
 {
     check_name(wall->name);
@@ -59,20 +77,23 @@ static void check_wall(const emarch_wall *wall)
         wall->shape(wall->shape_context, M_PI * i / 8, point, derivative);
         REQUIRE(isfinite(point[0] + point[1] + derivative[0] + derivative[1]));
     }
-    check_data(&wall->condition.value);
-    check_data(&wall->condition.flux);
-    check_data(&wall->condition.transfer);
-    check_data(&wall->condition.ambient);
+    for (size_t j = 0; j < wall->joint_count; j++)
+        REQUIRE((j ? wall->joints[j] > wall->joints[j - 1] : wall->joints[j] >= 0) &&
+                wall->joints[j] < 2 * M_PI);
+    check_condition(&wall->condition);
 }
 
 static void check_case(const emarch_case *parsed)
 {
     const emarch_problem *problem = &parsed->problem;
     REQUIRE(problem->wall_count && problem->diffusivity > 0 && isfinite(problem->diffusivity));
-    REQUIRE(emarch_is_marched(problem->equation) ? parsed->time.steps > 0 && parsed->time.dt > 0
-                                                 : problem->alpha > 0);
+    REQUIRE(problem->is_steady                     ? !parsed->time.steps
+            : emarch_is_marched(problem->equation) ? parsed->time.steps > 0 && parsed->time.dt > 0
+                                                   : problem->alpha > 0);
     for (size_t i = 0; i < problem->wall_count; i++)
         check_wall(&problem->walls[i]);
+    for (size_t i = 0; i < problem->side_count; i++)
+        check_side(problem, &problem->sides[i]);
     for (size_t i = 0; i < problem->probe_count; i++)
         check_name(parsed->probe_names[i]);
     check_data(&problem->initial);

@@ -20,12 +20,20 @@ typedef struct {
     point_outline coarse; /* with that of the scatter, if it is clearly more */
 } curve_fit;
 
+bool fit_check_length(const shape_request *request, double length)
+{
+    return length <= LONGEST_OUTLINE ||
+           REFUSE(request->book, request->place,
+                  "the outline is %.0f times as long as it is wide, and the limit is %d; its points must "
+                  "follow each other along the curve",
+                  length, LONGEST_OUTLINE);
+}
+
 static bool prepare(curve_fit *fit, const double complex *points, size_t count)
 {
-    const shape_request *request = fit->request;
     double *noise = pool_take(&fit->scratch, count, sizeof *noise), scatter = 0, length = 0;
     if (!noise) return false;
-    if (fit->origin == POINTS_FROM_FILE) {
+    if (fit->origin != POINTS_FROM_FORMULAS) {
         noise_from_digits(points, count, &fit->frame, noise);
         scatter = noise_from_scatter(points, count, &fit->frame);
     }
@@ -36,17 +44,10 @@ static bool prepare(curve_fit *fit, const double complex *points, size_t count)
     if (scatter > 2 * noise[0] && scatter > 4 * noise_of_round_off(&fit->frame) &&
         !outline_thin(&fit->scratch, points, noise, count, scatter, &fit->frame, &fit->coarse))
         return false;
-    if (fit->coarse.count < 4 || fit->fine.count < 4)
-        return REFUSE(request->book, request->place,
-                      "a smooth curve needs more than %zu distinct points; for straight sides use 'polygon' "
-                      "with 'rounding'",
-                      fit->coarse.count);
+    if (fit->coarse.count < 4 || fit->fine.count < 4) return false;
     for (size_t i = 0; i < fit->coarse.count; i++)
         length += magnitude(outline_chord(&fit->coarse, (ptrdiff_t)i));
-    return length <= LONGEST_OUTLINE ||
-           REFUSE(request->book, request->place,
-                  "the outline is %.0f times as long as it is wide, and the limit is %d; %s", length,
-                  LONGEST_OUTLINE, "its points must follow each other along the curve");
+    return length <= LONGEST_OUTLINE;
 }
 
 /* A series must not close a wide gap by guesswork, as from a half disc to a disc. */
@@ -87,50 +88,28 @@ static bool bows_straight_side(const wall_shape *series, const point_outline *ou
     return false;
 }
 
-static void refuse_corners(const curve_fit *fit, corner_list corners)
-{
-    const shape_request *request = fit->request;
-    const char *others =
-        corners.count > 1 ? pool_format(request->book->pool, ", and %zu more", corners.count - 1) : "";
-    const bool may_be_disordered =
-        fit->origin == POINTS_FROM_FILE && (corners.count > 12 || corners.angle > 0.95 * M_PI);
-    notes_add(request->book, EMARCH_MISTAKE, request->place,
-              "the curve has a sharp corner at %s, where it turns by %.0f degrees%s; a wall must be smooth, "
-              "so %s, or list the corners in 'polygon' and give a 'rounding'%s",
-              shape_point_text(request, &fit->frame, fit->frame.centre + fit->frame.size * corners.place),
-              corners.angle * 180 / M_PI, others,
-              fit->origin == POINTS_FROM_FILE ? "round it with several points along an arc"
-                                              : "round it, as by sqrt(a^2 + 0.01) for abs(a)",
-              may_be_disordered ? "; check too that the points are in order along the curve" : "");
-}
-
 static wall_shape *choose_curve(curve_fit *fit)
 {
     const shape_request *request = fit->request;
     const double least_corner = (fit->origin == POINTS_FROM_FILE ? 10 : 1) * M_PI / 180;
-    const corner_list corners = outline_corners(&fit->coarse, least_corner);
+    const bool has_corner =
+        fit->origin != POINTS_WITHOUT_CORNERS && outline_has_corner(&fit->coarse, least_corner);
     const bool is_precise = fit->fine.noise[0] <= convincing_noise,
                has_scatter = fit->coarse.noise != fit->fine.noise;
     /* The tip of a thin ellipse can look like a corner, so a convincing series has the last word. */
-    if (is_precise && !(corners.count && has_wide_gap(&fit->fine))) {
+    if (is_precise && !(has_corner && has_wide_gap(&fit->fine))) {
         const wall_shape *series = fourier_series_fit(&fit->scratch, &fit->fine);
         if (series && !bows_straight_side(series, &fit->fine))
             return fourier_series_unframe(request->pool, series, &fit->frame);
     }
-    if (corners.count) {
-        refuse_corners(fit, corners);
-        return NULL;
-    }
+    if (has_corner) return NULL;
     curve_guide guide;
     if (!guide_build(&fit->scratch, &fit->coarse, &guide)) return NULL;
     const wall_shape *series =
         has_scatter || !is_precise ? fourier_series_fit(&fit->scratch, &fit->coarse) : NULL;
     if (series && (fit->coarse.noise[0] <= convincing_noise || follows_guide(series, &guide)))
         return fourier_series_unframe(request->pool, series, &fit->frame);
-    wall_shape *spline = spline_fit(request->pool, &guide, &fit->frame);
-    if (!spline)
-        notes_add(request->book, EMARCH_MISTAKE, request->place, "no smooth curve fits these points");
-    return spline;
+    return spline_fit(request->pool, &guide, &fit->frame);
 }
 
 static double largest_distance(const wall_shape *shape, const double complex *points, size_t count,
@@ -155,27 +134,5 @@ wall_shape *fit_curve(const shape_request *request, const double complex *points
     pool_release(&fit.scratch);
     if (!shape) return NULL;
     *distance = largest_distance(shape, points, count, OUTLINE_STRIDE * fit.frame.size);
-    if (*distance <= 0.05 * fit.frame.size) return shape;
-    notes_add(request->book, EMARCH_MISTAKE, request->place,
-              "no smooth curve comes closer than %.2g to all the points; give more of them, in order along "
-              "the curve",
-              *distance);
-    return NULL;
-}
-
-/* Some programs close a curve by repeating several of its first points. */
-static size_t count_before_overlap(const double complex *points, size_t count)
-{
-    size_t lap = 1;
-    while (lap < count && (points[lap] != points[0] || points[lap - 1] == points[0]))
-        lap++;
-    for (size_t i = lap; i < count; i++)
-        if (points[i] != points[i - lap]) return count;
-    return lap < count ? lap : count;
-}
-
-wall_shape *shape_fitted(const shape_request *request, const double complex *points, size_t count,
-                         double *distance)
-{
-    return fit_curve(request, points, count_before_overlap(points, count), POINTS_FROM_FILE, distance);
+    return *distance <= 0.05 * fit.frame.size ? shape : NULL;
 }

@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     const point_outline *outline;
     guide_arc *arcs;
+    ptrdiff_t chords;
     double length;
 } guide_builder;
 
@@ -104,7 +105,9 @@ static double arc_length(const guide_arc *arc, double chord)
 static void fit_arcs(guide_builder *builder)
 {
     const point_outline *outline = builder->outline;
-    const ptrdiff_t count = (ptrdiff_t)outline->count;
+    const ptrdiff_t count = builder->chords;
+    /* An endless straight run parts the ends of an open outline, so that nothing reaches across them. */
+    if (outline->is_open) builder->arcs[count] = (guide_arc){.length = INFINITY, .is_straight = true};
     for (ptrdiff_t i = 0; i < count; i++)
         builder->arcs[i].is_straight = outline_is_straight(outline, i);
     for (int pass = 0; pass < LENGTH_PASSES; pass++) {
@@ -163,7 +166,7 @@ static size_t sample_arcs(const guide_builder *builder, guide_sample *samples)
     const point_outline *outline = builder->outline;
     size_t count = 0;
     double start = 0;
-    for (ptrdiff_t i = 0; i < (ptrdiff_t)outline->count; i++) {
+    for (ptrdiff_t i = 0; i < builder->chords; i++) {
         const guide_arc *arc = &builder->arcs[i];
         const double noise = fmax(outline->noise[i], outline->noise[outline_wrap(outline, i + 1)]);
         double t = 0;
@@ -180,17 +183,20 @@ static size_t sample_arcs(const guide_builder *builder, guide_sample *samples)
         }
         start += arc->length;
     }
-    return count;
+    if (outline->is_open && samples)
+        samples[count] = (guide_sample){2 * M_PI, outline->points[builder->chords], samples[0].tolerance};
+    return count + outline->is_open;
 }
 
 bool guide_build(memory_pool *pool, const point_outline *outline, curve_guide *guide)
 {
     guide_builder builder = {.outline = outline, .arcs = pool_take(pool, outline->count, sizeof(guide_arc))};
     if (!builder.arcs) return false;
+    builder.chords = (ptrdiff_t)outline->count - outline->is_open;
     fit_arcs(&builder);
-    for (ptrdiff_t i = 0; i < (ptrdiff_t)outline->count; i++)
+    for (ptrdiff_t i = outline->is_open; i < builder.chords; i++)
         set_slack(&builder, i);
-    guide->count = sample_arcs(&builder, NULL);
+    *guide = (curve_guide){.count = sample_arcs(&builder, NULL), .is_open = outline->is_open};
     guide->samples = pool_take(pool, guide->count, sizeof *guide->samples);
     if (!guide->samples) return false;
     sample_arcs(&builder, guide->samples);

@@ -5,7 +5,7 @@
 #include "case/shape/outline.h"
 
 typedef struct {
-    double s; /* in proportion to arc length, from 0 to under 2 pi */
+    double s; /* in proportion to arc length, from 0 to 2 pi, which only an open guide reaches */
     double complex point;
     double tolerance; /* how far a curve may pass from the point */
 } guide_sample;
@@ -13,6 +13,8 @@ typedef struct {
 typedef struct {
     guide_sample *samples;
     size_t count;
+    bool is_open;
+    bool is_noisy; /* the samples zigzag within their tolerance */
 } curve_guide;
 
 /* The outline's points, and several between each two. Returns false if the pool is exhausted. */

@@ -13,7 +13,7 @@ double noise_of_round_off(const shape_frame *frame)
 }
 
 /* A short list with few digits was typed, and means what it says. Only a long one is smoothed by much. */
-static double largest_noise(size_t count)
+double noise_limit(size_t count)
 {
     return fmin(1e-2, 1e-6 * (double)count * (double)count);
 }
@@ -67,7 +67,7 @@ void noise_from_digits(const double complex *points, size_t count, const shape_f
     for (size_t i = 0; i < count; i++) {
         const double rounding =
             hypot(last_unit(&format, creal(points[i])), last_unit(&format, cimag(points[i]))) / 2;
-        noise[i] = fmax(noise_of_round_off(frame), fmin(rounding / frame->size, largest_noise(count)));
+        noise[i] = fmax(noise_of_round_off(frame), fmin(rounding / frame->size, noise_limit(count)));
         worst = fmax(worst, noise[i]);
     }
     for (size_t i = 0; i < count; i++)
@@ -117,5 +117,5 @@ double noise_from_scatter(const double complex *points, size_t count, const shap
     qsort(sixth, used, sizeof *sixth, compare_numbers);
     qsort(eighth, used, sizeof *eighth, compare_numbers);
     /* The median is 0.67 deviations, and the bound is three. */
-    return sixth[used / 2] < 1.5 * eighth[used / 2] ? fmin(4.5 * eighth[used / 2], largest_noise(count)) : 0;
+    return sixth[used / 2] < 1.5 * eighth[used / 2] ? fmin(4.5 * eighth[used / 2], noise_limit(count)) : 0;
 }

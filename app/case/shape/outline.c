@@ -43,8 +43,8 @@ static void drop_doubles(point_outline *outline)
 bool outline_thin(memory_pool *pool, const double complex *points, const double *noise, size_t count,
                   double least_noise, const shape_frame *frame, point_outline *outline)
 {
-    *outline =
-        (point_outline){0, pool_take(pool, count, sizeof *points), pool_take(pool, count, sizeof *noise)};
+    *outline = (point_outline){0, pool_take(pool, count, sizeof *points),
+                               pool_take(pool, count, sizeof *noise), false};
     if (!outline->points || !outline->noise) return false;
     for (size_t i = 0; i < count; i++) {
         const double complex point = (points[i] - frame->centre) / frame->size;
@@ -93,31 +93,20 @@ static double corner_angle(const point_outline *outline, ptrdiff_t i, ptrdiff_t 
     return fabs(turn) > bound || (width == 1 && fabs(turn) > right_angle + doubt / 2) ? fabs(turn) : 0;
 }
 
-/* Where the chords before and after points i and i + 1 meet, if that is near. */
-static double complex meeting_point(const point_outline *outline, ptrdiff_t i)
+bool outline_has_corner(const point_outline *outline, double least_angle)
 {
-    const double complex before = outline_chord(outline, i - 1), between = outline_chord(outline, i),
-                         after = outline_chord(outline, i + 1);
-    const double complex offset = before * (cimag(conj(between) * after) / cimag(conj(before) * after));
-    return outline->points[outline_wrap(outline, i)] +
-           (magnitude(offset) < 4 * magnitude(between) ? offset : between / 2);
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)outline->count; i++) {
+        const double shared = corner_angle(outline, i, 2, least_angle);
+        if (corner_angle(outline, i, 1, least_angle) > 0 ||
+            (shared > 0 && fabs(turn_at(outline, i)) > 0.01 * shared))
+            return true;
+    }
+    return false;
 }
 
-corner_list outline_corners(const point_outline *outline, double least_angle)
+static bool is_end(const point_outline *outline, ptrdiff_t i)
 {
-    corner_list corners = {0};
-    for (ptrdiff_t i = 0; i < (ptrdiff_t)outline->count; i++) {
-        const double single = corner_angle(outline, i, 1, least_angle),
-                     shared = corner_angle(outline, i, 2, least_angle);
-        const bool is_shared = shared > 1.05 * single && fabs(turn_at(outline, i)) > 0.01 * shared;
-        if (single == 0 && !is_shared) continue;
-        if (!corners.count++) {
-            corners.place = is_shared ? meeting_point(outline, i) : outline->points[i];
-            corners.angle = fmin(M_PI, is_shared ? shared : single);
-        }
-        i += is_shared;
-    }
-    return corners;
+    return outline->is_open && (i <= 0 || i + 1 >= (ptrdiff_t)outline->count);
 }
 
 /* Whether the curve beyond one end of a chord runs on from it as from a straight line. `way` is 1 at the
@@ -125,11 +114,13 @@ corner_list outline_corners(const point_outline *outline, double least_angle)
 static bool leaves_straight(const point_outline *outline, ptrdiff_t chord, ptrdiff_t way)
 {
     const ptrdiff_t joint = way > 0 ? chord + 1 : chord;
+    if (is_end(outline, joint)) return true;
     const double own = chord_length(outline, chord), next = chord_length(outline, chord + way),
                  farther = chord_length(outline, chord + 2 * way);
     const double turn = turn_at(outline, joint), next_turn = turn_at(outline, joint + way);
     const double doubt = turn_noise(outline, joint + way);
     if (fabs(turn) < fmin(1e-3, turn_noise(outline, joint))) return true;
+    if (is_end(outline, joint + way)) return false;
     const double kink = turn - next_turn * next / (next + farther);
     return fabs(kink) + doubt < 0.2 * fabs(turn) ||
            fabs(turn) / (own + next) < 0.2 * (fabs(next_turn) - doubt) / (next + farther);
@@ -137,7 +128,8 @@ static bool leaves_straight(const point_outline *outline, ptrdiff_t chord, ptrdi
 
 bool outline_is_straight(const point_outline *outline, ptrdiff_t chord)
 {
-    const double shorter = fmin(chord_length(outline, chord - 1), chord_length(outline, chord + 1));
+    const double shorter = fmin(is_end(outline, chord) ? INFINITY : chord_length(outline, chord - 1),
+                                is_end(outline, chord + 1) ? INFINITY : chord_length(outline, chord + 1));
     return chord_length(outline, chord) > 1.5 * shorter && leaves_straight(outline, chord, 1) &&
            leaves_straight(outline, chord, -1);
 }

@@ -3,16 +3,47 @@
 #include <float.h>
 #include <string.h>
 
+shape_sample shape_placed_at(const wall_shape *shape, double s)
+{
+    const shape_sample sample = shape_at(shape, s);
+    if (!shape->is_placed) return sample;
+    const shape_placement *placement = &shape->placement;
+    return (shape_sample){shape_scaled(placement, sample.point) +
+                              point_at(placement->shift[0], placement->shift[1]),
+                          shape_scaled(placement, sample.derivative)};
+}
+
+bool shape_place(const shape_request *request, wall_shape *shape)
+{
+    enum { SAMPLES = 64 };
+    const shape_placement *placement = &request->placement;
+    shape->is_placed = placement->scale[0] != 1 || placement->scale[1] != 1 || placement->shift[0] != 0 ||
+                       placement->shift[1] != 0;
+    shape->placement = *placement;
+    const double ratio = fabs(placement->scale[0] / placement->scale[1]);
+    if (!(ratio >= 1e-10 && ratio <= 1e10))
+        return REFUSE(request->book, request->place, "the two factors differ by more than the limit of 1e10");
+    double complex points[SAMPLES];
+    for (int i = 0; i < SAMPLES; i++)
+        points[i] = shape_placed_at(shape, 2 * M_PI * i / SAMPLES).point;
+    shape_frame frame;
+    return shape_measure(request, points, SAMPLES, &frame);
+}
+
 void shape_evaluate(void *context, double s, double point[2], double derivative[2])
 {
-    const wall_shape *shape = context;
-    const shape_sample sample = shape->trace(shape->data, s);
+    const shape_sample sample = shape_placed_at(context, s);
     memcpy(point, &sample.point, sizeof sample.point);
     memcpy(derivative, &sample.derivative, sizeof sample.derivative);
 }
 
 bool shape_equal(const wall_shape *a, const wall_shape *b)
 {
+    if (a->is_placed != b->is_placed) return false;
+    for (size_t axis = 0; axis < 2 && a->is_placed; axis++)
+        if (a->placement.scale[axis] != b->placement.scale[axis] ||
+            a->placement.shift[axis] != b->placement.shift[axis])
+            return false;
     return a->trace == b->trace && a->size == b->size && !memcmp(a->data, b->data, a->size);
 }
 
@@ -21,7 +52,7 @@ wall_shape *shape_create(memory_pool *pool, shape_sample (*trace)(const void *, 
     wall_shape *shape = pool_take(pool, 1, sizeof *shape);
     void *data = pool_take(pool, 1, size);
     if (!shape || !data) return NULL;
-    *shape = (wall_shape){trace, data, size};
+    *shape = (wall_shape){.trace = trace, .data = data, .size = size};
     return shape;
 }
 

@@ -29,6 +29,17 @@ shape_sample shape_project(const wall_shape *shape, double complex target, doubl
 double shape_follow(const wall_shape *shape, double complex from, double complex target, double stride,
                     double *s);
 
+/* Before its placement. */
+static inline shape_sample shape_at(const wall_shape *shape, double s)
+{
+    return shape->trace(shape->data, s);
+}
+
+static inline double complex shape_scaled(const shape_placement *placement, double complex z)
+{
+    return point_at(placement->scale[0] * creal(z), placement->scale[1] * cimag(z));
+}
+
 static inline double dot(double complex a, double complex b)
 {
     return creal(a) * creal(b) + cimag(a) * cimag(b);

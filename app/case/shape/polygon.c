@@ -3,10 +3,11 @@
  * Along a bend, with -1 <= x <= 1 in proportion to arc length, the curvature is a multiple of
  * (1 - x^2)^SMOOTHNESS. So the bend joins its straight sides with SMOOTHNESS + 1 continuous derivatives. It
  * is as long as it can be: it meets them at the distance `rounding` from the corner. */
-#include "case/shape/plane.h"
+#include "case/shape/jointed.h"
 
 #include <float.h>
 #include <gsl/gsl_integration.h>
+#include <string.h>
 
 enum { SMOOTHNESS = 6, GAUSS_NODES = 32 };
 
@@ -118,12 +119,6 @@ static bool check_corners(const shape_request *request, const shape_frame *frame
                           shape_point_text(request, frame, corners[i]));
     }
     const double room = magnitude(side_after(corners, count, shortest)) / 2;
-    if (rounding <= 0)
-        return REFUSE(
-            request->book, request->place,
-            "the polygon has a sharp corner at %s, and %zu more; a wall must be smooth, so round them with a "
-            "positive 'rounding', at most rounding = %g",
-            shape_point_text(request, frame, corners[0]), count - 1, three_digits(room));
     if (rounding > room * (1 + 1e-12) + 4 * DBL_EPSILON * frame->reach)
         return REFUSE(
             request->book, request->place,
@@ -153,8 +148,33 @@ static void lay_pieces(rounded_polygon *polygon, const double complex *corners, 
     }
 }
 
-wall_shape *shape_polygon(const shape_request *request, double complex *corners, size_t count,
-                          double rounding)
+/* An edge starts in the middle of its corner's bend; or on a straight side, if its corner is idle. */
+static bool number_edges(memory_pool *pool, wall_shape *shape, const double complex *given, size_t count,
+                         const double complex *corners, double rounding)
+{
+    const rounded_polygon *polygon = shape->data;
+    while (count > 1 && magnitude(given[count - 1] - given[0]) <= 1e-9 * rounding)
+        count--;
+    double *starts = pool_take(pool, count, sizeof *starts);
+    if (!starts) return false;
+    for (size_t i = 0, at = polygon->count - 1; i < count; i++) {
+        if (given[i] == corners[(at + 1) % polygon->count]) at = (at + 1) % polygon->count;
+        const polygon_piece *piece = &polygon->pieces[at];
+        const double away = magnitude(given[i] - corners[at]),
+                     side = magnitude(side_after(corners, polygon->count, at));
+        const double in_bend = piece->half_length * fmin(1, away / rounding),
+                     on_side = fmax(0, fmin(away, side - rounding) - rounding);
+        starts[i] = fmin(2 * M_PI, 2 * M_PI * (piece->start + piece->half_length + in_bend + on_side) /
+                                       polygon->length);
+    }
+    shape->edge_count = count;
+    shape->edge_starts = starts;
+    return true;
+}
+
+/* The corners are overwritten. */
+static wall_shape *round_corners(const shape_request *request, double complex *corners, size_t count,
+                                 double rounding)
 {
     shape_frame frame;
     if (!shape_measure(request, corners, count, &frame)) return NULL;
@@ -173,4 +193,14 @@ wall_shape *shape_polygon(const shape_request *request, double complex *corners,
     polygon->origin = frame.centre;
     lay_pieces(polygon, corners, rounding);
     return shape;
+}
+
+wall_shape *shape_polygon(const shape_request *request, const double complex *corners, size_t count,
+                          double rounding)
+{
+    if (rounding == 0) return jointed_polygon(request, corners, count, "");
+    double complex *kept = pool_take(request->book->pool, count, sizeof *kept);
+    wall_shape *shape =
+        kept ? round_corners(request, memcpy(kept, corners, count * sizeof *kept), count, rounding) : NULL;
+    return shape && number_edges(request->pool, shape, corners, count, kept, rounding) ? shape : NULL;
 }

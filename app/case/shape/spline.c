@@ -1,4 +1,4 @@
-/* Weighted least squares with periodic B-splines. Knot intervals are halved where the fit misses most, until
+/* Weighted least squares with B-splines. Knot intervals are halved where the fit misses most, until
  * every sample is within its tolerance. GSL's B-splines are not periodic, and threads cannot share them. */
 #include "case/shape/spline.h"
 
@@ -12,15 +12,17 @@ typedef struct {
     double complex control; /* of the B-spline that starts at this knot */
 } spline_node;
 
-/* Interval j starts at nodes[DEGREE + j]. The nodes before and after repeat those at the other end. */
+/* Interval j starts at nodes[DEGREE + j]. The nodes before and after repeat those at the other end; on
+ * an open spline, they repeat the knot at their own. */
 typedef struct {
     size_t count;
+    bool is_open;
     double complex centre;
     double size;
     spline_node nodes[]; /* [count + 2 DEGREE + 1] */
-} closed_spline;
+} spline_curve;
 
-static size_t find_interval(const closed_spline *spline, double s)
+static size_t find_interval(const spline_curve *spline, double s)
 {
     size_t low = 0, high = spline->count;
     while (high - low > 1) {
@@ -59,43 +61,53 @@ static shape_sample evaluate_interval(const spline_node *nodes, double s, double
 
 static shape_sample trace_spline(const void *data, double s)
 {
-    const closed_spline *spline = data;
+    const spline_curve *spline = data;
     double basis[ORDER];
     const shape_sample sample = evaluate_interval(spline->nodes + find_interval(spline, s), s, basis);
     return (shape_sample){spline->centre + spline->size * sample.point, spline->size * sample.derivative};
 }
 
-static wall_shape *create_spline(memory_pool *pool, const double *knots, size_t count)
+static wall_shape *create_spline(memory_pool *pool, const double *knots, size_t count, bool is_open)
 {
     wall_shape *shape =
-        shape_create(pool, trace_spline, sizeof(closed_spline) + (count + BAND) * sizeof(spline_node));
+        shape_create(pool, trace_spline, sizeof(spline_curve) + (count + BAND) * sizeof(spline_node));
     if (!shape) return NULL;
-    closed_spline *spline = shape->data;
+    spline_curve *spline = shape->data;
     spline->count = count;
-    for (size_t i = 0; i < count + BAND; i++) {
+    spline->is_open = is_open;
+    for (size_t i = 0; i < count + BAND && is_open; i++)
+        spline->nodes[i].knot = i < DEGREE ? 0 : i < DEGREE + count ? knots[i - DEGREE] : 2 * M_PI;
+    for (size_t i = 0; i < count + BAND && !is_open; i++) {
         const size_t shifted = i + count - DEGREE, lap = shifted / count;
         spline->nodes[i].knot = knots[shifted % count] + 2 * M_PI * ((double)lap - 1);
     }
     return shape;
 }
 
-/* Numbering the unknowns from both ends in turn makes the cyclic matrix a banded one. */
-static size_t unknown_of(size_t node, size_t count)
+static size_t unknown_count(const spline_curve *spline)
 {
+    return spline->count + (spline->is_open ? DEGREE : 0);
+}
+
+/* Numbering the unknowns from both ends in turn makes the cyclic matrix a banded one. */
+static size_t unknown_of(const spline_curve *spline, size_t node)
+{
+    const size_t count = spline->count;
+    if (spline->is_open) return node;
     node = node < count ? node : node - count;
     return 2 * node < count ? 2 * node : 2 * (count - node) - 1;
 }
 
 /* Adds a sample to the normal equations for a correction; to their matrix only if `band` is not NULL. */
-static void add_sample(const closed_spline *spline, const guide_sample *sample, double *band, double *right)
+static void add_sample(const spline_curve *spline, const guide_sample *sample, double *band, double *right)
 {
-    const size_t first = find_interval(spline, sample->s), count = spline->count;
+    const size_t first = find_interval(spline, sample->s), count = unknown_count(spline);
     double basis[ORDER];
     const double complex miss =
         sample->point - evaluate_interval(spline->nodes + first, sample->s, basis).point;
     size_t rows[ORDER];
     for (size_t a = 0; a < ORDER; a++) {
-        rows[a] = unknown_of(first + a, count);
+        rows[a] = unknown_of(spline, first + a);
         const double weight = basis[a] / (sample->tolerance * sample->tolerance);
         right[rows[a]] += weight * creal(miss);
         right[count + rows[a]] += weight * cimag(miss);
@@ -106,10 +118,21 @@ static void add_sample(const closed_spline *spline, const guide_sample *sample, 
     }
 }
 
-/* The second pass wins back the digits that the normal equations lose. */
-static bool solve(memory_pool *pool, closed_spline *spline, const curve_guide *guide)
+/* An open spline's ends are its outer control points. They get a great weight here, and are set exactly
+ * after. */
+static void hold_ends(const spline_curve *spline, const curve_guide *guide, double *band, double *right)
 {
-    const size_t count = spline->count;
+    for (size_t end = 0; end < 2; end++) {
+        guide_sample sample = guide->samples[end ? guide->count - 1 : 0];
+        sample.tolerance *= 1e-4;
+        add_sample(spline, &sample, band, right);
+    }
+}
+
+/* The second pass wins back the digits that the normal equations lose. */
+static bool solve(memory_pool *pool, spline_curve *spline, const curve_guide *guide)
+{
+    const size_t count = unknown_count(spline);
     const int n = (int)count;
     double *band = pool_take(pool, count * BAND, sizeof *band),
            *right = pool_take(pool, 2 * count, sizeof *right);
@@ -118,17 +141,21 @@ static bool solve(memory_pool *pool, closed_spline *spline, const curve_guide *g
         memset(right, 0, 2 * count * sizeof *right);
         for (size_t i = 0; i < guide->count; i++)
             add_sample(spline, &guide->samples[i], pass ? NULL : band, right);
+        if (guide->is_open) hold_ends(spline, guide, pass ? NULL : band, right);
         if (!pass && LAPACKE_dpbtrf(LAPACK_COL_MAJOR, 'L', n, BAND - 1, band, BAND)) return false;
         if (LAPACKE_dpbtrs(LAPACK_COL_MAJOR, 'L', n, BAND - 1, 2, band, BAND, right, n)) return false;
-        for (size_t i = 0; i < count + DEGREE; i++)
+        for (size_t i = 0; i < spline->count + DEGREE; i++)
             spline->nodes[i].control +=
-                point_at(right[unknown_of(i, count)], right[count + unknown_of(i, count)]);
+                point_at(right[unknown_of(spline, i)], right[count + unknown_of(spline, i)]);
     }
+    if (!guide->is_open) return true;
+    spline->nodes[0].control = guide->samples[0].point;
+    spline->nodes[count - 1].control = guide->samples[guide->count - 1].point;
     return true;
 }
 
 /* Each interval's worst miss, in tolerances; 0 if it has too few samples to be halved. */
-static void measure_misses(const closed_spline *spline, const curve_guide *guide, double *misses)
+static void measure_misses(const spline_curve *spline, const curve_guide *guide, double *misses)
 {
     const guide_sample *sample = guide->samples, *end = sample + guide->count;
     for (size_t j = 0; j < spline->count; j++) {
@@ -149,7 +176,7 @@ static void measure_misses(const closed_spline *spline, const curve_guide *guide
 
 /* Writes the next round's knots, and returns their number. A miss spreads from its cause, so only the worst
  * intervals are halved. */
-static size_t refine(const closed_spline *spline, const double *misses, double *knots)
+static size_t refine(const spline_curve *spline, const double *misses, double *knots)
 {
     double worst = 0;
     for (size_t j = 0; j < spline->count; j++)
@@ -168,16 +195,18 @@ wall_shape *spline_fit(memory_pool *pool, const curve_guide *guide, const shape_
     memory_pool lasting = {0};
     double *knots = pool_take(&lasting, guide->count + FIRST_KNOTS, sizeof *knots);
     wall_shape *result = NULL;
-    size_t count = knots ? FIRST_KNOTS : 0;
+    /* Knots that the shape does not need would follow a noisy guide's zigzag. */
+    const size_t first_count = guide->is_open ? 1 : guide->is_noisy ? ORDER : FIRST_KNOTS;
+    size_t count = knots ? first_count : 0;
     for (size_t j = 0; j < count; j++)
-        knots[j] = 2 * M_PI * (double)j / FIRST_KNOTS;
+        knots[j] = 2 * M_PI * (double)j / (double)first_count;
     for (int round = 1; count; round++) {
         memory_pool scratch = {0};
-        wall_shape *trial = create_spline(&scratch, knots, count);
+        wall_shape *trial = create_spline(&scratch, knots, count, guide->is_open);
         double *misses = pool_take(&scratch, count, sizeof *misses);
         count = 0;
         if (trial && misses && solve(&scratch, trial->data, guide)) {
-            closed_spline *spline = trial->data;
+            spline_curve *spline = trial->data;
             spline->centre = frame->centre;
             spline->size = frame->size;
             measure_misses(spline, guide, misses);

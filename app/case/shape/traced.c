@@ -1,6 +1,8 @@
 /* A curve from formulas. Its Fourier series gives a derivative that is true to round-off. If the series does
- * not converge, the fault may lie with the parameter alone, so the curve is fitted to points on it. */
+ * not converge, the fault may lie with the parameter alone, so the curve is fitted to points on it.
+ * If those have corners, the curve is taken apart there. */
 #include "case/shape/fit.h"
+#include "case/shape/formula_corners.h"
 #include "case/shape/fourier_series.h"
 
 #include <fftw3.h>
@@ -15,6 +17,7 @@ typedef struct {
     memory_pool scratch;
     shape_frame frame;
     double complex *points;
+    double *parameters; /* of the points, once they are uneven */
     size_t count;
 } tracer;
 
@@ -122,8 +125,11 @@ static bool add_points(tracer *trace, double from, double complex start, double 
         return REFUSE(request->book, request->place, "the curve winds too much to be followed with %d points",
                       MOST_POINTS);
     trace->points = pool_grow(&trace->scratch, trace->points, trace->count, sizeof start);
-    if (trace->points) trace->points[trace->count++] = start;
-    return trace->points != NULL;
+    trace->parameters = pool_grow(&trace->scratch, trace->parameters, trace->count, sizeof from);
+    if (!trace->points || !trace->parameters) return false;
+    trace->parameters[trace->count] = from;
+    trace->points[trace->count++] = start;
+    return true;
 }
 
 static wall_shape *fit_to_points(tracer *trace)
@@ -137,7 +143,10 @@ static wall_shape *fit_to_points(tracer *trace)
         if (!add_points(trace, 2 * M_PI * (double)i / (double)count, even[i],
                         2 * M_PI * (double)(i + 1) / (double)count, even[(i + 1) % count]))
             return NULL;
-    double distance = 0;
+    double distance = 0, length = 0;
+    for (size_t i = 1; i < trace->count; i++)
+        length += magnitude(trace->points[i] - trace->points[i - 1]);
+    if (!fit_check_length(trace->request, length / trace->frame.size)) return NULL;
     wall_shape *shape =
         fit_curve(trace->request, trace->points, trace->count, POINTS_FROM_FORMULAS, &distance);
     if (shape)
@@ -145,7 +154,9 @@ static wall_shape *fit_to_points(tracer *trace)
             trace->request->book, EMARCH_NOTICE, trace->request->place,
             "the formulas are not smooth in s everywhere, so the wall is a smooth curve within %.2g of them",
             distance);
-    return shape;
+    const sampled_path curve = {trace->path,  trace->context, trace->frame,
+                                trace->count, trace->points,  trace->parameters};
+    return shape ? shape : formula_corners_fit(trace->request, &curve);
 }
 
 static wall_shape *trace_curve(tracer *trace)

@@ -160,3 +160,26 @@ test_text encoded(const char *text, const char *encoding)
     iconv_close(converter);
     return (test_text){bytes, (size_t)(out - bytes), 0};
 }
+
+wall_measure measure_wall(const emarch_case *parsed)
+{
+    wall_measure sum = {NAN, NAN};
+    if (!is_accepted(parsed)) return sum;
+    const emarch_wall *wall = parsed->problem.walls;
+    ksplit_curve *curve = NULL;
+    ksplit_error error;
+    if (ksplit_curve_create_jointed(wall->shape, wall->shape_context,
+                                    &(ksplit_curve_options){.tolerance = 1e-12}, wall->joint_count,
+                                    wall->joints, &curve, &error)) {
+        printf("\n    %s", error.text);
+        return sum;
+    }
+    const ksplit_nodes *nodes = ksplit_curve_nodes(curve);
+    sum = (wall_measure){0, 0};
+    for (size_t i = 0; i < nodes->count; i++) {
+        sum.area += nodes->weight[i] * (nodes->point[2 * i] - nodes->point[0]) * nodes->normal[2 * i];
+        sum.perimeter += nodes->weight[i];
+    }
+    ksplit_curve_destroy(curve);
+    return (wall_measure){fabs(sum.area), sum.perimeter};
+}

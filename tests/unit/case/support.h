@@ -41,6 +41,14 @@ double data_at(const emarch_data *data, double x, double y, double t);
 double complex wall_point(const emarch_wall *wall, double s);
 double complex wall_derivative(const emarch_wall *wall, double s);
 
+typedef struct {
+    double area, perimeter;
+} wall_measure;
+
+/* Of the first wall, by ksplit's nodes, which must resolve it to 1e-12. NaN if the case or the curve was
+ * refused. */
+wall_measure measure_wall(const emarch_case *parsed);
+
 /* Text that grows. Start it zeroed, and free `bytes`. */
 typedef struct {
     char *bytes;

@@ -81,11 +81,6 @@ static void test_faulty_formula_curves(void)
     CU_ASSERT(is_refused(parse(WALL "x = cos(s) + (s > 1 && s < 2)\ny = sin(s)"), "at s = 1 it jumps"));
     CU_ASSERT(is_refused(parse(WALL "x = sqrt(cos(s))\ny = sin(s)"), "x is not finite at s = "));
     CU_ASSERT(is_refused(parse(WALL "x = 1\ny = 2"), "a single point"));
-    CU_ASSERT(is_refused(parse(WALL "x = cos(s)\ny = sin(s) + 0.5*abs(cos(s))"), "sharp corner at (0, 1)") &&
-              has_told("sqrt(a^2 + 0.01) for abs(a)"));
-    CU_ASSERT(
-        is_refused(parse(WALL "x = (1 + cos(s))*cos(s)\ny = (1 + cos(s))*sin(s)"), "sharp corner at ("));
-    CHECK_AT_MOST(fabs(number_after(" at (")), 2e-3); /* a cardioid's cusp is at 0 */
 }
 
 /* Farther than the rounding, 0.25, from its corners, the wall must be the L's. Nearer, it must keep near. */
@@ -115,8 +110,6 @@ static void test_polygons(void)
         CHECK_AT_MOST(
             cabs(wall_point(parsed->problem.walls, 2 * M_PI) - wall_point(parsed->problem.walls, 0)), 1e-14);
     }
-    CU_ASSERT(is_refused(parse(WALL "polygon = %s", lists[0]), "sharp corner at (0, 0)") &&
-              has_told("at most rounding = 0.5"));
     CU_ASSERT(is_accepted(parse(WALL "polygon = %s\nrounding = 0.5", lists[0])));
     CU_ASSERT(is_refused(parse(WALL "polygon = %s\nrounding = 0.6", lists[0]), "side from (2, 0) to (2, 1)"));
     CU_ASSERT(is_refused(parse(WALL "polygon = 0, 0, 1, 1\nrounding = 0.1"), "three corners"));
@@ -195,9 +188,9 @@ static void test_few_repeated_and_disordered_points(void)
 {
     CHECK_AT_MOST(worst_along(fitted(circle_points(8, 12)), off_circle, 0, 1), 1e-7);
     CHECK_AT_MOST(worst_along(fitted(circle_points(99, 1)), off_circle, 0, 1), 1e-7);
-    CU_ASSERT(is_refused(fitted(circle_points(3, 32)), "more than 3 distinct points"));
+    CU_ASSERT(is_accepted(fitted(circle_points(3, 32))) && has_told("found 3 corners"));
     CU_ASSERT(is_refused(fitted(circle_points(96, 37)), "in order along the curve"));
-    CU_ASSERT(is_refused(fitted(circle_points(49, 1)), "sharp corner at (1, 0)"));
+    CU_ASSERT(is_accepted(fitted(circle_points(49, 1))) && has_told("point 1 at (1, 0), 49 at (-1, 0);"));
 }
 
 int main(void)

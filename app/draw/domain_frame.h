@@ -1,0 +1,10 @@
+/* The frame round a domain, with one scale for x and y. */
+#ifndef EMARCH_DRAW_DOMAIN_FRAME_H
+#define EMARCH_DRAW_DOMAIN_FRAME_H
+
+#include "draw/axis.h"
+
+/* Plans the axes, and the box on the page, for a domain of these extents. */
+void draw_domain_frame_plan(draw_frame *frame, draw_range x, draw_range y);
+
+#endif
