@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { PADDING = 14, LEAST_SIDE = 56, LEAST_WIDTH = 440 };
+enum { LEAST_SIDE = 56, LEAST_WIDTH = 440 };
 
 /* Plans the axis that shows `extent` at `scale` pixels a unit, and returns its length. A domain too thin to
  * see is stretched. A narrow frame is widened, to hold the header, the ticks' texts and the markers' names.
@@ -12,7 +12,7 @@ static double plan_side(draw_axis *axis, draw_side side, draw_range extent, doub
     const double span = extent.high - extent.low;
     const bool stretched = span * scale < LEAST_SIDE / 2.0, level = side == DRAW_BOTTOM;
     if (stretched) scale = 2 * LEAST_SIDE / span;
-    const double length = ceil(fmax(span * scale, level ? LEAST_WIDTH : LEAST_SIDE)) + 2 * PADDING;
+    const double length = ceil(fmax(span * scale, level ? LEAST_WIDTH : LEAST_SIDE)) + 2 * DRAW_PADDING;
     const double spare = (length / scale - span) / 2;
     const char *labels[2][2] = {{"y", "y (stretched)"}, {"x", "x (stretched)"}};
     draw_axis_plan(axis, side, (draw_range){extent.low - spare, extent.high + spare, false}, length,

@@ -4,6 +4,8 @@
 
 #include "draw/axis.h"
 
+enum { DRAW_PADDING = 14 }; /* between the domain and the box */
+
 /* Plans the axes, and the box on the page, for a domain of these extents. */
 void draw_domain_frame_plan(draw_frame *frame, draw_range x, draw_range y);
 

@@ -91,8 +91,8 @@ static cairo_surface_t *domain_mask(const emarch_picture *picture, const draw_fr
     for (size_t w = 0; w < picture->wall_count; w++)
         trace_wall(pen, frame, &picture->walls[w]);
     if (picture->wall_count == 0)
-        cairo_rectangle(pen, box.left + PADDING, box.top + PADDING, box.width - 2 * PADDING,
-                        box.height - 2 * PADDING);
+        cairo_rectangle(pen, box.left + DRAW_PADDING, box.top + DRAW_PADDING, box.width - 2 * DRAW_PADDING,
+                        box.height - 2 * DRAW_PADDING);
     cairo_set_fill_rule(pen, CAIRO_FILL_RULE_EVEN_ODD);
     cairo_fill(pen);
     const bool drawn = cairo_status(pen) == CAIRO_STATUS_SUCCESS;
