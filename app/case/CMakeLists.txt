@@ -4,8 +4,8 @@ add_library(emarch_case STATIC
   formula/formula.c formula/functions.c formula/machine.c formula/names.c formula/program.c formula/tokens.c
   shape/averaging.c shape/chebyshev.c shape/corners.c shape/crossing.c shape/fit.c shape/formula_corners.c
   shape/fourier_fit.c shape/fourier_series.c shape/guide.c shape/jointed.c shape/noise.c shape/outline.c
-  shape/path.c shape/plane.c shape/polygon.c shape/reading.c shape/segments.c shape/spline.c shape/stretches.c
-  shape/traced.c shape/wing.c)
+  shape/path.c shape/pixels.c shape/plane.c shape/polygon.c shape/reading.c shape/segments.c
+  shape/spline.c shape/stretches.c shape/traced.c shape/wing.c)
 target_include_directories(emarch_case PUBLIC ${PROJECT_SOURCE_DIR}/app ${PROJECT_SOURCE_DIR}/lib/ksplit/include)
 # OpenBLAS comes before GSL, which would otherwise supply its own slow cblas.
 target_link_libraries(emarch_case

@@ -154,7 +154,7 @@ bool corners_mark_by_arms(memory_pool *pool, marked_outline *outline, double arm
         turns[i] = turn_between_arms(outline, i, arm, near);
     for (size_t i = 0; i < count; i++) {
         const double wider = turn_between_arms(outline, i, 2 * arm, far);
-        bool is_corner = turn_between_arms(outline, i, arm, near) > fmax(least_angle, 0.75 * wider) &&
+        bool is_corner = turn_between_arms(outline, i, arm, near) > fmax(least_angle, 0.8 * wider) &&
                          far[0] > near[0] && far[1] > near[1];
         for (size_t k = 1; is_corner && (k < near[0] || k < near[1]); k++)
             is_corner = (k >= near[0] || turns[(i + count - k) % count] < turns[i]) &&
@@ -164,31 +164,43 @@ bool corners_mark_by_arms(memory_pool *pool, marked_outline *outline, double arm
     return true;
 }
 
-/* A trace moves along the axes and the diagonals of a lattice, in many runs of which a good part are short.
- * One that follows the level between pixels moves by half pixels, and never so along an axis. */
-double corners_pixel_size(const marked_outline *outline)
+/* The least-squares line through the points of one arm, without the corner's own: its mean and direction. */
+static bool fit_arm(const marked_outline *outline, size_t corner, size_t way, double arm,
+                    double complex line[2])
 {
-    double cell = INFINITY;
-    for (size_t i = 0; i < outline->count; i++) {
-        const double complex chord = corners_chord(outline, i);
-        cell = fmin(cell, fmax(fabs(creal(chord)), fabs(cimag(chord))));
+    double complex sum = 0, squares = 0;
+    double count = 0;
+    for (size_t i = (corner + way) % outline->count; !outline->is_corner[i]; i = (i + way) % outline->count) {
+        const double complex z = outline->points[i] - outline->points[corner];
+        if (magnitude(z) > arm) break;
+        if (magnitude(z) < 1.2 * outline->precision) continue;
+        sum += z;
+        squares += z * z;
+        count++;
     }
-    size_t runs = 0, short_runs = 0;
-    bool has_odd_step = false, has_axis_step = false;
-    double run = 0;
+    if (count < 4) return false;
+    line[0] = sum / count;
+    line[1] = unit_at(carg(squares - sum * line[0]) / 2);
+    return true;
+}
+
+double corners_sharpen(marked_outline *outline, double arm)
+{
+    double largest = 0;
     for (size_t i = 0; i < outline->count; i++) {
-        const double complex step = corners_chord(outline, i) / cell;
-        const double longer = fmax(fabs(creal(step)), fabs(cimag(step))),
-                     shorter = fmin(fabs(creal(step)), fabs(cimag(step)));
-        if (fabs(longer - round(longer)) > 0.02 * longer || fmin(shorter, longer - shorter) > 0.02) return 0;
-        has_axis_step |= shorter < 0.5;
-        has_odd_step |= shorter < 0.5 && fmod(round(longer), 2) == 1;
-        run += longer;
-        if (fabs(corners_turn(outline, i + 1)) < 0.3) continue;
-        runs++;
-        short_runs += run < 2.5;
-        run = 0;
+        double complex back[2], ahead[2];
+        if (!outline->is_corner[i] || !fit_arm(outline, i, outline->count - 1, arm, back) ||
+            !fit_arm(outline, i, 1, arm, ahead))
+            continue;
+        const double sine = cimag(conj(ahead[1]) * back[1]);
+        if (fabs(sine) < 0.2) continue;
+        double complex move = back[0] + back[1] * (cimag(conj(ahead[1]) * (ahead[0] - back[0])) / sine);
+        move *= outline->precision / fmax(outline->precision, magnitude(move));
+        if (outline->points[i] + move == outline->points[(i + 1) % outline->count] ||
+            outline->points[i] + move == outline->points[(i + outline->count - 1) % outline->count])
+            continue;
+        outline->points[i] += move;
+        largest = fmax(largest, magnitude(move));
     }
-    if (runs < 12 || 3 * short_runs < runs || outline->frame.size < 5.5 * cell) return 0;
-    return has_axis_step && !has_odd_step ? 2 * cell : cell;
+    return largest;
 }

@@ -37,7 +37,8 @@ void corners_mark_by_turns(marked_outline *outline);
  */
 bool corners_mark_by_arms(memory_pool *pool, marked_outline *outline, double arm, double least_angle);
 
-/* The pixel's size, if the points are a staircase traced from an image; else 0. */
-double corners_pixel_size(const marked_outline *outline);
+/* Moves each corner among noisy points to where lines through its two arms meet, but no farther than the
+ * precision. Returns the largest move. */
+double corners_sharpen(marked_outline *outline, double arm);
 
 #endif

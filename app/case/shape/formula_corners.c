@@ -56,15 +56,15 @@ static size_t find_joints(const noisy_path *path, double joints[MOST_STEPS + 1])
     return 0;
 }
 
-static bool keeps_moving(const wall_shape *part)
+static void find_speeds(const wall_shape *part, double *slowest, double *fastest)
 {
-    double slowest = INFINITY, fastest = 0;
+    *slowest = INFINITY;
+    *fastest = 0;
     for (int i = 0; i <= SPEED_SAMPLES; i++) {
         const double speed = magnitude(shape_at(part, 2 * M_PI * i / SPEED_SAMPLES).derivative);
-        slowest = fmin(slowest, speed);
-        fastest = fmax(fastest, speed);
+        *slowest = fmin(*slowest, speed);
+        *fastest = fmax(*fastest, speed);
     }
-    return slowest > 1e-3 * fastest;
 }
 
 /* Returns the number of parts; 0 if series do not serve. */
@@ -75,12 +75,18 @@ static size_t fit_series(memory_pool *scratch, sampled_path curve, wall_shape *p
         length += magnitude(curve.points[i] - curve.points[i - 1]);
     const noisy_path path = {trace_periodic, &curve, 2 * DBL_EPSILON * (curve.frame.reach + length)};
     const size_t count = find_joints(&path, joints);
+    size_t made = 0;
     for (size_t j = 0; j < count; j++) {
-        parts[j] =
+        parts[made] =
             chebyshev_fit(scratch, &path, joints[j], j + 1 < count ? joints[j + 1] : joints[0] + 2 * M_PI);
-        if (!parts[j] || !keeps_moving(parts[j])) return 0;
+        if (!parts[made]) return 0;
+        double slowest = 0, fastest = 0;
+        find_speeds(parts[made], &slowest, &fastest);
+        if (fastest < jointed_least_length(&curve.frame)) continue; /* the formulas rest at a corner */
+        if (!(slowest > 1e-3 * fastest)) return 0;
+        made++;
     }
-    return count;
+    return made;
 }
 
 /* A corner between two points is the place farthest from their chord, which a ternary search finds. */

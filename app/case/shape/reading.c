@@ -2,8 +2,11 @@
  * Where they can be read in two ways, a warning names both. */
 #include "case/shape/fit.h"
 #include "case/shape/outline.h"
+#include "case/shape/pixels.h"
 #include "case/shape/stretches.h"
 #include "case/shape/wing.h"
+
+#include <string.h>
 
 enum { LISTED_CORNERS = 8, MEASURING_SAMPLES = 8192, MOST_TYPED_CORNERS = 24 };
 
@@ -113,12 +116,34 @@ static wall_shape *try_smooth_curve(outline_reader *reader, point_origin origin)
     return fit_curve(reader->request, reader->points, reader->count, origin, &reader->distance);
 }
 
+/* Corners found among noisy points are guesses. NULL, and no mistake, if they make no sound curve. */
+static wall_shape *try_sharpened(outline_reader *reader)
+{
+    marked_outline sharpened = reader->outline;
+    sharpened.points = pool_take(&reader->scratch, sharpened.count, sizeof *sharpened.points);
+    if (!sharpened.points) return NULL;
+    memcpy(sharpened.points, reader->outline.points, sharpened.count * sizeof *sharpened.points);
+    const double moved = corners_sharpen(&sharpened, 10 * sharpened.precision);
+    notebook unread = {.pool = &reader->scratch};
+    shape_request quiet = *reader->request;
+    quiet.book = &unread;
+    wall_shape *shape = stretches_fit(&quiet, &sharpened, &reader->distance);
+    reader->distance = fmax(reader->distance, moved);
+    return shape;
+}
+
 static wall_shape *fit_marked(outline_reader *reader)
 {
     if (!fit_check_length(reader->request,
                           polygon_extent(&reader->outline).perimeter / reader->outline.frame.size))
         return NULL;
-    return stretches_fit(reader->request, &reader->outline, &reader->distance);
+    marked_outline *outline = &reader->outline;
+    const bool has_guesses =
+        outline->is_averaged && reader->choice->corners == CORNERS_AUTO && corners_count(outline);
+    wall_shape *shape = has_guesses ? try_sharpened(reader) : NULL;
+    if (shape) return shape;
+    if (has_guesses) memset(outline->is_corner, 0, outline->count * sizeof *outline->is_corner);
+    return stretches_fit(reader->request, outline, &reader->distance);
 }
 
 static void set_precision(marked_outline *outline, double precision)
@@ -144,30 +169,55 @@ static void choose_precision(outline_reader *reader)
     outline->is_averaged |= reader->pixel > 0 && outline->precision >= reader->pixel / 2;
 }
 
+/* Whether three points in a row, none a corner, turn the same way, as samples of an arc do. */
+static bool has_sampled_arc(const marked_outline *outline)
+{
+    for (size_t i = 0, run = 0; i < outline->count + 2; i++) {
+        const bool goes_on = corners_turn(outline, i) * corners_turn(outline, i + outline->count - 1) > 0;
+        run = outline->is_corner[i % outline->count] ? 0 : goes_on ? run + 1 : 1;
+        if (run == 3) return true;
+    }
+    return false;
+}
+
 static bool mark_corners(outline_reader *reader)
 {
     marked_outline *outline = &reader->outline;
     if (outline->is_averaged)
         return corners_mark_by_arms(&reader->scratch, outline, 5 * outline->precision, 0.27 * M_PI);
     reader->is_polygon = corners_mark_bends(outline);
-    if (!reader->is_polygon) corners_mark_by_turns(outline);
+    if (reader->is_polygon) return true;
+    corners_mark_by_turns(outline);
+    reader->is_polygon =
+        outline->count <= MOST_TYPED_CORNERS && corners_count(outline) && !has_sampled_arc(outline);
+    if (reader->is_polygon) corners_mark_bends(outline);
     return true;
 }
 
-/* A few points that all turn sharply, with long and short sides, are no samples of a smooth curve. */
-static bool is_typed_polygon(const marked_outline *outline)
+/* Marks the bends, and says whether they are plainly no samples of a smooth curve. All must be sharp. Then it
+ * is enough that most edges hold more points, that they turn both ways, or that a few have uneven sides. */
+static bool mark_plain_polygon(marked_outline *outline)
 {
+    if (!corners_mark_bends(outline)) return false;
+    size_t filled_edges = 0, left_turns = 0;
     bool is_uneven = false;
     for (size_t i = 0; i < outline->count; i++) {
+        if (!outline->is_corner[i]) continue;
         if (fabs(corners_turn(outline, i)) < 25 * M_PI / 180) return false;
-        const double ratio = magnitude(corners_chord(outline, i + 1)) / magnitude(corners_chord(outline, i));
+        const double ratio =
+            magnitude(corners_chord(outline, i + outline->count - 1)) / magnitude(corners_chord(outline, i));
         is_uneven |= fmax(ratio, 1 / ratio) > 2.5;
+        left_turns += corners_turn(outline, i) > 0;
+        filled_edges += !outline->is_corner[(i + 1) % outline->count];
     }
-    return outline->count <= MOST_TYPED_CORNERS && is_uneven;
+    const size_t corners = corners_count(outline);
+    if (filled_edges) return 4 * filled_edges > 3 * corners;
+    return (left_turns && left_turns < corners) || (corners <= MOST_TYPED_CORNERS && is_uneven);
 }
 
 static wall_shape *read_polygon(outline_reader *reader)
 {
+    reader->outline.is_averaged = false;
     for (size_t i = 0; i < reader->outline.count; i++)
         reader->outline.is_corner[i] = true;
     wall_shape *shape = fit_marked(reader);
@@ -195,8 +245,7 @@ static wall_shape *read_pixels(outline_reader *reader)
 static wall_shape *read_unaided(outline_reader *reader)
 {
     marked_outline *outline = &reader->outline;
-    if (is_typed_polygon(outline)) return read_polygon(reader);
-    wall_shape *shape = try_smooth_curve(reader, POINTS_FROM_FILE);
+    wall_shape *shape = mark_plain_polygon(outline) ? NULL : try_smooth_curve(reader, POINTS_FROM_FILE);
     const double digits = outline->precision, scatter = scatter_of(reader);
     const bool has_scatter = scatter > 2 * digits;
     if (shape && has_scatter && reader->distance > clear_difference * outline->frame.size)
@@ -246,7 +295,9 @@ static wall_shape *read_outline(outline_reader *reader)
     if (choice->corners == CORNERS_ALL || (choice->corners == CORNERS_AUTO && reader->outline.count < 4))
         return read_polygon(reader);
     if (!mark_listed(reader)) return NULL;
-    reader->pixel = corners_pixel_size(&reader->outline);
+    reader->pixel = pixels_size(&reader->outline);
+    if (reader->pixel > 0 && !pixels_fill_runs(&reader->scratch, &reader->outline, reader->pixel))
+        return NULL;
     if (choice->smoothing == 0) {
         if (reader->pixel > 0) return read_pixels(reader);
         if (choice->corners == CORNERS_AUTO) return read_unaided(reader);

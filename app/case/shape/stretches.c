@@ -107,7 +107,7 @@ static wall_shape *fit_stretch(memory_pool *pool, const stretch *part, double *d
     const double precision = part->outline->precision;
     *distance = corners_bow(part->outline, part->first, part->chords);
     /* The ends are in doubt too, unless the precision is a bound that the user gave. */
-    if (*distance <= (part->outline->is_bound ? 1 : 2) * precision)
+    if (*distance <= (part->outline->is_bound ? 1 : part->outline->is_averaged ? 1.2 : 2) * precision)
         return segment_line(pool, stretch_point(part, 0), stretch_point(part, part->chords));
     wall_shape *best = NULL;
     *distance = INFINITY;

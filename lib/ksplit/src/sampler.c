@@ -8,6 +8,12 @@ static const double scan_step = 0.01;          /* in s, between checks for featu
 /* In s. A shorter panel at a joint need not resolve the shape, whose curvature may be infinite there. */
 static const double joint_width = 1e-8;
 
+static bool is_sliver_at_joint(const sampler *source, const span *s)
+{
+    return s->to - s->from < joint_width &&
+           (ksplit_is_joint(source->joints, s->from) || ksplit_is_joint(source->joints, s->to));
+}
+
 void ksplit_shape_within(const sampler *source, double from, double to, double s, double point[2],
                          double derivative[2])
 {
@@ -111,9 +117,7 @@ static double end_misfit(const sampler *source, const span *s, const panel *p)
 ksplit_status ksplit_examine(const sampler *source, double tolerance, span *s, double *miss)
 {
     *miss = 0;
-    const bool is_at_joint = s->to - s->from < joint_width && (ksplit_is_joint(source->joints, s->from) ||
-                                                               ksplit_is_joint(source->joints, s->to));
-    if (!isfinite(tolerance) || is_at_joint) return ksplit_find_length(source, s);
+    if (!isfinite(tolerance) || is_sliver_at_joint(source, s)) return ksplit_find_length(source, s);
     vectors points;
     panel p;
     const ksplit_status status = ksplit_sample(source, s->from, s->to, &points, &p);
@@ -148,14 +152,15 @@ ksplit_status ksplit_check_joint(const sampler *source, double tolerance, const 
     ksplit_status status = ksplit_sample(source, first->from, first->to, &points, &before);
     if (!status) status = ksplit_sample(source, second->from, second->to, &points, &after);
     if (status) return status;
-    const double slack = most(1e-5, 4 * tolerance);
+    const bool is_rough = is_sliver_at_joint(source, first) || is_sliver_at_joint(source, second);
+    const double slack = is_rough ? 1 : most(1e-5, 4 * tolerance);
     const double gap = norm(after.origin - before.origin + after.end[0] - before.end[1]);
     /* Beside a joint, panels may be so short that the rounding of s shows. */
     const double speed = source->joints.count ? after.length / (second->to - second->from) : 0;
     if (gap > slack * (before.length + after.length) + 64 * DBL_EPSILON * (norm(after.origin) + speed))
         return FAIL(source->error, KSPLIT_BAD_INPUT, "the curve is not closed: it jumps by %.3g at s = %.6g",
                     gap, second->from);
-    if (ksplit_is_joint(source->joints, second->from)) return KSPLIT_OK;
+    if (is_rough || ksplit_is_joint(source->joints, second->from)) return KSPLIT_OK;
     const double angle = carg(over(after.end_slope[0], before.end_slope[1]));
     return fabs(angle) > least(slack, 0.1) ? ksplit_refuse_corner(source, second->from) : KSPLIT_OK;
 }

@@ -79,6 +79,8 @@ static void test_paths(void)
         {"path = M 0 0 C 0 0 3 0 3 0 L 3 4 Z", 3, 6, 12},
         {"path = M 0 0 c 0 1 1 1 1 0 s 1 -1 1 0 v 2 h -3 v -2 Z", 6, 6, 0}};
     check_shapes(shapes, COUNT(shapes), 1e-13);
+    /* This cubic turns by 45 degrees within 1e-14 of its start. */
+    CHECK_AT_MOST(fabs(measure_wall(parse(WALL "path = M 0 0 C 1e-7 0 1 1 3 3 H 0 Z")).area - 4.5), 1e-7);
     const emarch_case *parsed = parse(WALL "%s", shapes[9].shape);
     CU_ASSERT_FATAL(is_accepted(parsed));
     const double mean = shapes[9].perimeter / (2 * M_PI);
@@ -112,6 +114,7 @@ static void test_formulas_with_corners(void)
         {"x = cos(s + 0.3)/max(abs(cos(s + 0.3)), abs(sin(s + 0.3)))\ny = sin(s + 0.3)/max(abs(cos(s + "
          "0.3)), abs(sin(s + 0.3)))",
          4, 4, 8},
+        {"x = max(-1, min(1, 2*cos(s)))\ny = max(-1, min(1, 2*sin(s)))", 4, 4, 8},
         {"x = min(cos(s), 0.5)\ny = sin(s)", 2, 2 * M_PI / 3 + sqrt(3) / 4, 4 * M_PI / 3 + sqrt(3)},
         {"x = 2*sin(s/2)\ny = sin(s)", 1, 8.0 / 3, 0},
         {"x = cos(s)*abs(cos(s))\ny = sin(s)*abs(sin(s))", 4, 2, 4 * sqrt(2)},

@@ -65,6 +65,11 @@ static void test_lists_of_corners(void)
               !strstr(told, "warning"));
     CU_ASSERT(is_near(read_points(typed("0 0\n4 0\n4 1.7\n3.7 2\n0.3 2\n0 1.7\n"), NULL), 6, 7.91, 0, 1e-14));
     CU_ASSERT(is_near(read_points(typed("0 0\n10 0\n10 3\n5 3.5\n0 3\n"), NULL), 5, 32.5, 0, 1e-14));
+    CU_ASSERT(is_near(read_points(typed("0 0\n3 0\n5 0.3\n6 0.3\n9 0\n9 2\n6 1.7\n5 1.7\n3 2\n0 2\n"), NULL),
+                      10, 15.9, 0, 1e-14));
+    CU_ASSERT(
+        is_near(read_points(typed("0 0\n8 0\n8 1\n7 1\n7 2\n6 2\n6 3\n5 3\n5 4\n4 4\n4 5\n0 5\n"), NULL), 12,
+                30, 26, 1e-14));
     test_text hexagon = {0};
     for (int k = 0; k < 6; k++)
         append(&hexagon, "%.9f %.9f\n", cos(k * M_PI / 3), sin(k * M_PI / 3));
