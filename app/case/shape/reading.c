@@ -195,7 +195,7 @@ static bool mark_corners(outline_reader *reader)
 }
 
 /* Marks the bends, and says whether they are plainly no samples of a smooth curve. All must be sharp. Then it
- * is enough that most edges hold more points, that they turn both ways, or that a few have uneven sides. */
+ * is enough that most edges hold more points, that they zigzag, or that a few have uneven sides. */
 static bool mark_plain_polygon(marked_outline *outline)
 {
     if (!corners_mark_bends(outline)) return false;
@@ -212,7 +212,8 @@ static bool mark_plain_polygon(marked_outline *outline)
     }
     const size_t corners = corners_count(outline);
     if (filled_edges) return 4 * filled_edges > 3 * corners;
-    return (left_turns && left_turns < corners) || (corners <= MOST_TYPED_CORNERS && is_uneven);
+    return (5 * left_turns > 2 * corners && 5 * left_turns < 3 * corners) ||
+           (corners <= MOST_TYPED_CORNERS && is_uneven);
 }
 
 static wall_shape *read_polygon(outline_reader *reader)
