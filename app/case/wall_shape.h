@@ -4,6 +4,6 @@
 
 #include "case/section.h"
 
-void read_wall_shape(const section_reader *reader, emarch_case_input *input, emarch_wall *wall);
+void read_wall_shape(const section_reader *keys, emarch_case_input *input, emarch_wall *wall);
 
 #endif

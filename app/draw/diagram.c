@@ -94,12 +94,13 @@ static size_t legend_rows(const emarch_diagram *diagram)
 static void paint_legend(cairo_t *page, const emarch_diagram *diagram, draw_point at)
 {
     const double text_left = at.x + SWATCH + 10;
-    for (size_t k = 0; k < legend_rows(diagram); k++, at.y += ROW) {
+    for (size_t k = 0; k < legend_rows(diagram); k++) {
         set_entry_pen(page, diagram, k);
         cairo_move_to(page, at.x, at.y);
         cairo_line_to(page, at.x + SWATCH, at.y);
         cairo_stroke(page);
         draw_text(page, diagram->entries[k], (draw_point){text_left, at.y}, legend_font);
+        at.y += ROW;
     }
     char text[DRAW_TEXT_BYTES];
     if (diagram->entry_count > MOST_ROWS) {

@@ -182,6 +182,17 @@ static void test_panels_end_at_joints(void)
         CHECK_AT_MOST(fabs(length - 3), 1e-14);
         ksplit_curve_destroy(curve);
     }
+    /* Graded breaks may be adapted too. */
+    ksplit_curve *graded = graded_sector(angle);
+    const ksplit_curve_options finer = {.panels = PANELS,
+                                        .breaks = ksplit_curve_nodes(graded)->breaks,
+                                        .tolerance = 1e-13,
+                                        .max_length = 0.05};
+    CU_ASSERT_FATAL(!ksplit_curve_create_jointed(sector, &angle, &finer, 3, joints, &curve, NULL));
+    CU_ASSERT(ksplit_curve_nodes(curve)->panels > PANELS &&
+              ksplit_curve_nodes(curve)->panels < 2 * (size_t)PANELS);
+    ksplit_curve_destroy(curve);
+    ksplit_curve_destroy(graded);
     ksplit_error error;
     const ksplit_curve_options lacking = {.panels = 2, .breaks = (double[]){0, 2, 2 * M_PI}};
     CU_ASSERT(ksplit_curve_create_jointed(sector, &angle, &lacking, 3, joints, &curve, &error) &&
