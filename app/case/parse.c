@@ -110,13 +110,17 @@ static void read_time(value_reader *reader, const case_document *document, emarc
         .order = (int)scheme + 1, .dt = span->dt, .origin_time = start, .last_step = span->steps};
 }
 
+/* The grid's step aims at nothing, and takes the tolerance as that of its quadrature. */
+static double default_tolerance(const emarch_problem *problem)
+{
+    return emarch_has_pieces(problem) ? 1e-8 : emarch_uses_history(problem) ? 1e-10 : 1e-12;
+}
+
 static void read_space(value_reader *reader, const document_section *section, emarch_problem *problem)
 {
     const double least = 1e-16, most = 1e-2;
     const document_entry *tolerance = section->by_key[KEY_TOLERANCE];
     value_positive(reader, section->by_key[KEY_SPACING], &problem->spacing);
-    /* The grid's step aims at nothing, and takes it as that of its quadrature. */
-    problem->tolerance = emarch_uses_history(problem) ? 1e-10 : 1e-12;
     if (value_number(reader, tolerance, &problem->tolerance) &&
         (problem->tolerance < least || problem->tolerance > most))
         notes_add(reader->book, EMARCH_MISTAKE, tolerance->place, "it is %g; it must lie between %g and %g",
@@ -172,6 +176,7 @@ static void read_case(notebook *book, emarch_case_input *input, owned_case *owne
         read_output(&reader, &sections[SECTION_OUTPUT], &parsed->output);
         read_probes(&reader, &sections[SECTION_PROBES], parsed);
         read_walls(&reader, &document, input, parsed);
+        if (parsed->problem.tolerance == 0) parsed->problem.tolerance = default_tolerance(&parsed->problem);
         parameters_check_added(&reader, &sections[SECTION_PARAMETERS]);
     }
     index_release(&reader.parameters.names);

@@ -27,7 +27,7 @@ static void print_plan(const setup *s)
     const emarch_grid *grid = &plan->grid;
     console_result("%s is ready to run\n  equation  %s\n", s->input.name,
                    emarch_traits(problem->equation)->name);
-    if (emarch_is_marched(problem->equation))
+    if (emarch_takes_steps(problem))
         console_result("  time      %.9g to %.9g in %" PRId64 " steps of bdf%d, dt = %.9g\n", time->start,
                        time->end, time->steps, problem->clock.order, time->dt);
     console_result("  spacing   %.9g%s\n", grid->spacing,

@@ -75,10 +75,11 @@ emarch_status draw_snapshot(const setup *s, const char *folder, const emarch_sna
     for (size_t i = 0; i < marker_count; i++)
         markers[i] = (emarch_marker){s->parsed->probe_names[i],
                                      {problem->probes[i].point[0], problem->probes[i].point[1]}};
-    double *coordinates = calloc(s->plan->wall_nodes, 2 * sizeof *coordinates);
+    double *coordinates =
+        calloc((size_t)s->geometry.wall_starts[problem->wall_count], 2 * sizeof *coordinates);
     emarch_picture_wall *walls = calloc(problem->wall_count, sizeof *walls);
     const emarch_picture picture = {.title = s->input.name,
-                                    .has_time = emarch_is_marched(problem->equation),
+                                    .has_time = emarch_takes_steps(problem),
                                     .time = snapshot->time,
                                     .nx = grid->nx,
                                     .ny = grid->ny,
@@ -106,7 +107,7 @@ typedef struct {
 } history_plots;
 
 static emarch_status draw_history(const setup *s, const char *folder, const history_plots *kind, size_t which,
-                                  const emarch_history *history, emarch_error *error)
+                                  const emarch_table_rows *history, emarch_error *error)
 {
     const emarch_equation_traits *traits = emarch_traits(s->parsed->problem.equation);
     const size_t width = traits->reading_width;
@@ -143,7 +144,7 @@ static emarch_status draw_table(const setup *s, const char *folder, const histor
     if (kind->count == 0) return EMARCH_OK;
     const size_t width = emarch_traits(s->parsed->problem.equation)->reading_width;
     const size_t shown = kind->count < MOST_CURVES ? kind->count : MOST_CURVES;
-    emarch_history history;
+    emarch_table_rows history;
     emarch_status status = emarch_table_read(emarch_folder_file(folder, kind->table).text, shown * width,
                                              MOST_POINTS, &history, error);
     for (size_t which = 0; status == EMARCH_OK && history.rows > 1 && 2 * which < width; which++)
@@ -164,7 +165,7 @@ emarch_status draw_histories(const setup *s, const char *folder, emarch_error *e
                                   .labels = {traits->is_flow ? "velocity" : "u", "pressure"}};
     const history_plots walls = {
         .noun = "walls",
-        .count = s->geometry.wall_count,
+        .count = emarch_part_count(&s->parsed->problem),
         .names = s->geometry.wall_names,
         .quantities = traits->wall_readings,
         .table = EMARCH_WALLS_CSV,

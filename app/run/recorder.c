@@ -52,7 +52,7 @@ static emarch_status write_rows(recorder *r, int64_t step, emarch_error *error)
         EMARCH_TRY(emarch_table_add(&r->probes, start, problem->probe_count * now.width, now.probes, error));
     if (r->walls.last_step == step) return EMARCH_OK;
     r->earlier_row = r->walls.last_step;
-    return emarch_table_add(&r->walls, start, problem->wall_count * now.width, now.walls, error);
+    return emarch_table_add(&r->walls, start, emarch_part_count(problem) * now.width, now.walls, error);
 }
 
 emarch_status recorder_observe(recorder *r, emarch_error *error)
@@ -135,7 +135,7 @@ static emarch_status open_table(recorder *r, emarch_file_kind kind, int64_t keep
     const emarch_equation_traits *traits = emarch_traits(s->parsed->problem.equation);
     const size_t width = traits->reading_width;
     const bool is_probes = kind == EMARCH_PROBES_CSV;
-    const size_t count = is_probes ? s->parsed->problem.probe_count : s->geometry.wall_count;
+    const size_t count = is_probes ? s->parsed->problem.probe_count : emarch_part_count(&s->parsed->problem);
     const char *const *names = is_probes ? s->parsed->probe_names : s->geometry.wall_names;
     const char *const *quantities = is_probes ? traits->probe_readings : traits->wall_readings;
     char *header = NULL;

@@ -62,14 +62,16 @@ static bool should_stop(void *context)
 static emarch_status gather_geometry(setup *s, emarch_error *error)
 {
     const size_t walls = s->parsed->problem.wall_count;
-    const char **names = calloc(walls, sizeof *names);
+    const size_t parts = emarch_part_count(&s->parsed->problem);
+    const char **names = calloc(parts, sizeof *names); /* the sides follow the walls */
     int64_t *starts = calloc(walls + 1, sizeof *starts);
     double *points = calloc(s->plan->outline_points, 2 * sizeof *points);
     s->geometry = (emarch_geometry){s->plan->grid, walls, names, starts, points};
     if (!names || !starts || !points) return EMARCH_NO_MEMORY(error);
+    for (size_t part = 0; part < parts; part++)
+        names[part] = emarch_part_name(&s->parsed->problem, part);
     for (size_t w = 0; w < walls; w++) {
         const ksplit_nodes *nodes = emarch_layout_wall(s->layout, w);
-        names[w] = s->parsed->problem.walls[w].name;
         starts[w + 1] = starts[w] + (int64_t)nodes->count;
         memcpy(points + 2 * starts[w], nodes->point, 2 * nodes->count * sizeof *points);
     }

@@ -25,7 +25,7 @@ emarch_status summary_open(emarch_json *json, const char *folder, const setup *s
     emarch_json_text(json, "case", s->input.name);
     emarch_json_text(json, "version", EMARCH_VERSION);
     emarch_json_text(json, "equation", emarch_traits(s->parsed->problem.equation)->name);
-    if (emarch_is_marched(s->parsed->problem.equation))
+    if (emarch_takes_steps(&s->parsed->problem))
         emarch_json_text(json, "scheme", emarch_path_of("bdf%d", s->parsed->problem.clock.order).text);
     return EMARCH_OK;
 }
@@ -55,9 +55,13 @@ static void put_readings(emarch_json *json, const summary *end, const setup *s)
                     end->readings.probes + i * width);
     emarch_json_end(json, '}');
     emarch_json_begin(json, "walls", '{');
-    for (size_t w = 0; end->is_observed && w < s->geometry.wall_count; w++)
-        put_numbers(json, s->geometry.wall_names[w], width, traits->wall_readings,
-                    end->readings.walls + w * width);
+    for (size_t w = 0; end->is_observed && w < emarch_part_count(&s->parsed->problem); w++) {
+        emarch_json_begin(json, s->geometry.wall_names[w], '{');
+        for (size_t k = 0; k < width; k++)
+            emarch_json_number(json, traits->wall_readings[k], end->readings.walls[w * width + k]);
+        if (traits->is_flow) emarch_json_number(json, "volume_flow", end->readings.volume_flows[w]);
+        emarch_json_end(json, '}');
+    }
     emarch_json_end(json, '}');
 }
 
@@ -136,7 +140,7 @@ void summary_print(const summary *end, const setup *s, const char *folder)
 {
     const emarch_case *parsed = s->parsed;
     console_result("%s %s", s->input.name, status_name(end->status));
-    if (emarch_is_marched(parsed->problem.equation))
+    if (emarch_takes_steps(&parsed->problem))
         console_result(" at t = %.9g, step %" PRId64 ",", time_of_step(parsed, end->step), end->step);
     console_result(" in %.2f s\n", end->seconds.total);
     if (parsed->has_exact) console_result("  error_max             %.2e\n", end->error.u);
@@ -146,7 +150,7 @@ void summary_print(const summary *end, const setup *s, const char *folder)
     const emarch_equation_traits *traits = emarch_traits(s->parsed->problem.equation);
     print_readings("probe", parsed->problem.probe_count, parsed->probe_names, traits->reading_width,
                    traits->probe_readings, end->readings.probes);
-    print_readings("wall", s->geometry.wall_count, s->geometry.wall_names, traits->reading_width,
+    print_readings("wall", emarch_part_count(&parsed->problem), s->geometry.wall_names, traits->reading_width,
                    traits->wall_readings, end->readings.walls);
     console_result("results are in %s\n", folder);
 }

@@ -124,7 +124,7 @@ static void print_start(const setup *s, int64_t step)
                        problem->clock.last_step, problem->clock.order, problem->clock.dt);
     console_notice("%s: %s, spacing %.6g, %zu grid points, %zu wall nodes%s", s->input.name,
                    emarch_traits(problem->equation)->name, s->plan->grid.spacing, s->plan->grid_points,
-                   s->plan->wall_nodes, emarch_is_marched(problem->equation) ? steps.text : "");
+                   s->plan->wall_nodes, emarch_takes_steps(problem) ? steps.text : "");
 }
 
 emarch_status run_time_loop(setup *s, emarch_march *march, const run_request *request,

@@ -102,7 +102,7 @@ static emarch_path floor_cause(const study *st, const level_error *finest)
             "the grid's error, estimated at %.1e, hides that of dt. Try a smaller space.spacing, "
             "or start from a larger time.dt",
             finest->space_error);
-    const bool may_be_dt = !st->varies_dt && emarch_is_marched(st->base.parsed->problem.equation);
+    const bool may_be_dt = !st->varies_dt && emarch_takes_steps(&st->base.parsed->problem);
     return emarch_path_of(
         "the grid does not explain what is left of the error. %s that the exact solution solves "
         "this case",

@@ -13,11 +13,12 @@
 static emarch_status choose_variable(study *st, const char *vary, emarch_error *error)
 {
     const emarch_equation equation = st->base.parsed->problem.equation;
-    st->varies_dt = vary ? strcasecmp(vary, "dt") == 0 : emarch_is_marched(equation);
+    st->varies_dt = vary ? strcasecmp(vary, "dt") == 0 : emarch_takes_steps(&st->base.parsed->problem);
     if (vary && !st->varies_dt && strcasecmp(vary, "spacing") != 0)
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "--vary is '%s'; it must be dt or spacing", vary);
-    if (st->varies_dt && !emarch_is_marched(equation))
-        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s has no dt; use --vary spacing",
+    if (st->varies_dt && !emarch_takes_steps(&st->base.parsed->problem))
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s%s has no dt; use --vary spacing",
+                           st->base.parsed->problem.is_steady ? "steady " : "",
                            emarch_traits(equation)->name);
     return EMARCH_OK;
 }
@@ -53,7 +54,7 @@ emarch_status study_level_case(const study *st, int level, setup *s, emarch_erro
     EMARCH_TRY(emarch_case_input_copy(&s->input, &st->base.input, error));
     EMARCH_TRY(set_number(s, "space.spacing", ldexp(st->base.plan->grid.spacing, st->varies_dt ? 0 : -level),
                           error));
-    if (emarch_is_marched(base->problem.equation))
+    if (emarch_takes_steps(&base->problem))
         EMARCH_TRY(set_number(s, "time.dt", ldexp(base->time.dt, st->varies_dt ? -level : 0), error));
     if (base->output.snapshots == 0) /* levels are compared by their last snapshots */
         EMARCH_TRY(set_number(s, "output.snapshots", 1, error));

@@ -39,6 +39,16 @@ void emarch_list_trim(emarch_list *list, size_t size)
     list->capacity = list->count;
 }
 
+static int rising(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+void emarch_sort(size_t count, double *values)
+{
+    qsort(values, count, sizeof *values, rising);
+}
+
 static int by_key(const void *first, const void *second)
 {
     const emarch_keyed *a = first, *b = second;

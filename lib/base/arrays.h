@@ -32,6 +32,8 @@ static inline size_t emarch_min(size_t a, size_t b)
     return a < b ? a : b;
 }
 
+void emarch_sort(size_t count, double *values);
+
 typedef struct {
     double key;
     size_t item;

@@ -111,7 +111,8 @@ static bool receive_circle(const emarch_system *system, const emarch_cluster *cl
     const emarch_layer *layer = system->layer;
     const emarch_unknowns *own = &cluster->unknowns;
     const double stiffness = 1 + layer->options.alpha * radius;
-    const double strength = (layer->options.flow ? stiffness * stiffness : stiffness) / radius;
+    const double unit = layer->options.is_piecewise ? 1 : radius;
+    const double strength = (layer->options.flow ? stiffness * stiffness : stiffness) / unit;
     size_t *nodes = EMARCH_NEW(size_t, own->count);
     double *values = EMARCH_NEW(double, 4 * (own->count + SLAB));
     const bool allocated = nodes && values;
@@ -127,7 +128,7 @@ static bool receive_circle(const emarch_system *system, const emarch_cluster *cl
                 .point = {centre[0] + radius * cos(angle), centre[1] + radius * sin(angle)},
                 .single = strength};
         }
-        receive_proxies(system, own, nodes, proxy, count, sqrt(2 * M_PI * radius / (double)points), values,
+        receive_proxies(system, own, nodes, proxy, count, sqrt(2 * M_PI * unit / (double)points), values,
                         into);
     }
     free(nodes);

@@ -34,11 +34,14 @@ static void place_sources(emarch_layer *layer, size_t k)
         single = alpha + 1 / radius;
         dipole = 0;
     }
-    for (size_t j = wall->first_node; j < wall->first_node + wall->nodes; j++)
+    for (size_t j = wall->first_node; j < wall->first_node + wall->nodes; j++) {
+        if (layer->options.is_piecewise && j % PANEL_NODES == 0)
+            single = alpha + 2 / emarch_panel_length(walls, j / PANEL_NODES);
         layer->source[j] = (emarch_point_source){{walls->point[2 * j], walls->point[2 * j + 1]},
                                                  {walls->normal[2 * j], walls->normal[2 * j + 1]},
                                                  single * walls->weight[j],
                                                  dipole * walls->weight[j]};
+    }
 }
 
 emarch_status emarch_layer_build(const emarch_walls *walls, const emarch_layer_options *options,
@@ -210,8 +213,14 @@ static void add_wall_weights(const emarch_layer *layer, emarch_quantity quantity
         if (strength == 0) continue;
         (layer->options.is_piecewise ? ksplit_piecewise_weights : ksplit_weights)(
             layer->rule, kernel_of(layer, quantity, dipole), wall->curve, &local, count, panels, part);
-        for (size_t k = 0; k < size; k++)
-            weights[k] += strength * part[k];
+        for (size_t i = 0; i < count; i++) {
+            const size_t node = wall->first_node + panels[i] * PANEL_NODES;
+            const double own = layer->options.is_piecewise
+                                   ? layer->source[node].single / layer->walls->weight[node]
+                                   : strength;
+            for (size_t k = i * size / count; k < (i + 1) * size / count; k++)
+                weights[k] += own * part[k];
+        }
     }
 }
 

@@ -22,7 +22,17 @@ typedef struct {
     double centre[2], radius;
 } emarch_disc;
 
+/* A flow's rows at nodes whose condition is not a value. Both functions may be called by several threads. */
 typedef struct {
+    const void *context;
+    /* From a point force: [row][component]. */
+    void (*plain)(const void *context, size_t node, const double source[2], double matrix[2][2]);
+    /* From the density on a panel, with the jump: [row][PANEL_NODES][component]. */
+    void (*near)(const void *context, size_t node, size_t panel, double *weights);
+} emarch_other_rows;
+
+typedef struct {
+    emarch_other_rows other_rows;
     bool flow;
     bool single_only; /* else a mix, which has no flux on the walls */
     double alpha, tolerance;

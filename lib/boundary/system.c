@@ -10,6 +10,32 @@ static double transfer_at(const emarch_system *system, size_t node)
     return system->transfer ? system->transfer[node] : -1;
 }
 
+static bool has_other_rows(const emarch_system *system, size_t node)
+{
+    return system->layer->options.flow && transfer_at(system, node) != -1;
+}
+
+/* Graded panels differ in length by many orders, and matter alike. So there each panel has the weight 1. */
+static double norm_weight(const emarch_layer *layer, size_t node)
+{
+    const emarch_walls *walls = layer->walls;
+    return walls->weight[node] /
+           (layer->options.is_piecewise ? emarch_panel_length(walls, node / PANEL_NODES) : 1);
+}
+
+static void add_other_rows(const emarch_system *system, size_t node)
+{
+    const emarch_layer *layer = system->layer;
+    const emarch_near_row *row = &system->near[node];
+    for (size_t k = 0; k < row->count; k++) {
+        double *weights = row->weights + 4 * PANEL_NODES * k;
+        const size_t first = row->panel[k] * PANEL_NODES;
+        layer->options.other_rows.near(layer->options.other_rows.context, node, row->panel[k], weights);
+        for (size_t i = 0; i < 4 * PANEL_NODES; i++)
+            weights[i] *= layer->source[first].single / layer->walls->weight[first];
+    }
+}
+
 static bool add_near_weights(const emarch_system *system, size_t node, emarch_quantity quantity,
                              double factor)
 {
@@ -32,14 +58,18 @@ static bool build_row(emarch_system *system, size_t node)
     const emarch_point_source *own = &layer->source[node];
     const size_t dim = layer->dim, width = PANEL_NODES * dim;
     const double beta = transfer_at(system, node), weight = layer->walls->weight[node];
-    system->root_weight[node] = sqrt(weight);
-    system->row_scale[node] = sqrt(weight) / (beta < 0 ? 1 : own->single / weight + beta);
+    system->root_weight[node] = sqrt(norm_weight(layer, node));
+    system->row_scale[node] = system->root_weight[node] / (beta < 0 ? 1 : own->single / weight + beta);
 
     emarch_near_row *row = &system->near[node];
     emarch_list panels = {0};
     const bool listed = emarch_near_panels(layer, own->point, &panels);
     *row = (emarch_near_row){panels.count, panels.items, EMARCH_NEW(double, panels.count *dim *width)};
     if (!listed || !row->weights) return false;
+    if (has_other_rows(system, node)) {
+        add_other_rows(system, node);
+        return true;
+    }
     if (beta != 0 && !add_near_weights(system, node, LAYER_POTENTIAL, beta < 0 ? 1 : beta)) return false;
     if (beta >= 0 && !add_near_weights(system, node, LAYER_FLUX, 1)) return false;
     for (size_t k = 0; k < row->count; k++)
@@ -56,14 +86,18 @@ static bool build_null_vector(emarch_system *system)
     system->is_null_by_wall = layer->options.flow && layer->options.single_only;
     system->null_vector = EMARCH_NEW(double, layer->dim * walls->nodes);
     if (!system->null_vector) return false;
-    double length = 0;
-    for (size_t k = 0; k < walls->count; k++)
-        length += walls->wall[k].length;
-    for (size_t k = 0; k < layer->dim * walls->nodes; k++) {
-        const size_t node = k / layer->dim;
-        if (system->is_null_by_wall) length = walls->wall[emarch_wall_of_node(walls, node)].length;
-        system->null_vector[k] =
-            (layer->options.flow ? walls->normal[k] : 1) * sqrt(walls->weight[node] / length);
+    double total = 0;
+    for (const emarch_curve *wall = walls->wall; wall < walls->wall + walls->count; wall++)
+        total += layer->options.is_piecewise ? (double)wall->nodes / PANEL_NODES : wall->length;
+    for (const emarch_curve *wall = walls->wall; wall < walls->wall + walls->count; wall++) {
+        const size_t first = wall->first_node * layer->dim, end = first + wall->nodes * layer->dim;
+        bool is_open = false; /* then its pressure is felt */
+        for (size_t k = first; layer->options.flow && k < end; k++)
+            is_open |= transfer_at(system, k / 2) >= 0;
+        if (system->is_null_by_wall) total = (double)wall->nodes / PANEL_NODES;
+        for (size_t k = first; !is_open && k < end; k++)
+            system->null_vector[k] = (layer->options.flow ? walls->normal[k] : 1) *
+                                     sqrt(norm_weight(layer, k / layer->dim) / total);
     }
     return true;
 }
@@ -101,6 +135,15 @@ void emarch_system_plain_row(const emarch_system *system, size_t node, const ema
 {
     const ksplit_target target = emarch_node_target(system->layer->walls, node);
     const double beta = transfer_at(system, node);
+    const emarch_other_rows *other = &system->layer->options.other_rows;
+    for (size_t k = 0; has_other_rows(system, node) && k < count; k++) {
+        const emarch_point_source *from = &source[pick ? pick[k] : k];
+        double matrix[2][2];
+        other->plain(other->context, node, from->point, matrix);
+        for (size_t i = 0; i < 4; i++)
+            values[(i / 2 * count + k) * 2 + i % 2] = from->single * matrix[i / 2][i % 2];
+    }
+    if (has_other_rows(system, node)) return;
     emarch_plain_values(system->layer, beta < 0 ? LAYER_POTENTIAL : LAYER_FLUX, &target, source, pick, count,
                         values);
     if (beta <= 0) return;

@@ -7,7 +7,8 @@
  *                     A single layer alone has one on each wall, and such a term for each.
  *
  * With `adds_constant`, a scalar matrix gets the like term, with 1 for n, once it is scaled.
- * Rows and unknowns are scaled by the root of their node's weight, so that norms are those of L2. */
+ * Rows and unknowns are scaled by the root of their node's weight, so that norms are those of L2; for a
+ * piecewise layer, on panels of length 1. */
 #ifndef EMARCH_BOUNDARY_SYSTEM_H
 #define EMARCH_BOUNDARY_SYSTEM_H
 

@@ -65,7 +65,7 @@ void emarch_forces(emarch_gridstep *march)
     const emarch_walls *walls = &march->layout->walls;
     const emarch_observer *seen = &march->seen;
     const double *g = emarch_current_field(march) + march->space.wall;
-    memset(seen->walls, 0, 3 * walls->count * sizeof(double));
+    memset(seen->walls, 0, 4 * walls->count * sizeof(double));
     for (size_t node = 0; node < walls->nodes; node++) {
         const size_t k = emarch_wall_of_node(walls, node);
         const double *n = walls->normal + 2 * node, *x = walls->point + 2 * node,
@@ -74,6 +74,8 @@ void emarch_forces(emarch_gridstep *march)
         const double traction[2] = {-p * n[0] - w * n[1], -p * n[1] + w * n[0]};
         const double along = g[march->space.stride + node] * n[0] - g[node] * n[1];
         const double share = march->problem->diffusivity * walls->weight[node];
+        seen->walls[3 * walls->count + k] +=
+            walls->weight[node] * (g[node] * n[0] + g[march->space.stride + node] * n[1]);
         seen->walls[3 * k] -= share * traction[0];
         seen->walls[3 * k + 1] -= share * traction[1];
         seen->walls[3 * k + 2] -=

@@ -15,7 +15,7 @@ emarch_status emarch_observer_build(emarch_gridstep *march, emarch_error *error)
     seen->wall_gradient = EMARCH_NEW(double, nodes);
     seen->scratch = EMARCH_NEW(double, 3 * (nodes + probes));
     seen->probes = EMARCH_NEW(double, 3 * probes);
-    seen->walls = EMARCH_NEW(double, 3 * layout->walls.count);
+    seen->walls = EMARCH_NEW(double, 4 * layout->walls.count);
     const bool allocated = seen->box_pressure && seen->wall_pressure && seen->wall_gradient &&
                            seen->scratch && seen->probes && seen->walls;
     return allocated ? EMARCH_OK : EMARCH_NO_MEMORY(error);
@@ -103,7 +103,8 @@ static emarch_status find_wall_gradient(emarch_gridstep *march, emarch_error *er
 emarch_status emarch_gridstep_readings(emarch_gridstep *march, emarch_readings *readings, emarch_error *error)
 {
     const bool flow = march->layout->dim == 2;
-    *readings = (emarch_readings){flow ? 3 : 1, march->seen.probes, march->seen.walls};
+    *readings = (emarch_readings){flow ? 3 : 1, march->seen.probes, march->seen.walls,
+                                  march->seen.walls + 3 * march->layout->walls.count};
     if (flow) EMARCH_TRY(ensure_pressure(march, error));
     if (march->problem->probe_count) EMARCH_TRY(read_probes(march, readings->width, error));
     if (emarch_is_marched(march->problem->equation)) EMARCH_TRY(find_wall_gradient(march, error));

@@ -1,7 +1,6 @@
 #include "history/history.h"
 
 #include "base/team.h"
-#include "problem/wall_data.h"
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -76,23 +75,30 @@ emarch_status emarch_history_build(const emarch_walls *walls, size_t dim, const 
     return cut_pieces(history) ? EMARCH_OK : EMARCH_NO_MEMORY(error);
 }
 
+emarch_status emarch_history_solver(const emarch_history *history, const emarch_history_plan *plan,
+                                    const double *transfer, bool no_subdivision,
+                                    emarch_periodic_solver **solver, emarch_error *error)
+{
+    const emarch_layer_problem problem = {
+        {history->walls, transfer, history->dim, sqrt(history->alpha_squared)}, &plan->box, plan->tolerance};
+    const double leak = history->dim == 2
+                            ? emarch_leak_tolerance(plan->tolerance, plan->band, history->alpha_squared)
+                            : plan->tolerance;
+    return emarch_periodic_solver_create(&problem, &history->panels, leak, no_subdivision, solver, error);
+}
+
 emarch_status emarch_history_prepare_steps(emarch_history *history, const emarch_history_plan *plan,
                                            const double *transfer, bool no_subdivision, emarch_error *error)
 {
     const emarch_walls *walls = history->walls;
-    history->transfer = transfer;
-    history->scratch = EMARCH_NEW(double, 2 * history->dim * walls->nodes);
+    history->conditions = (emarch_conditions){walls, transfer, history->dim, sqrt(history->alpha_squared)};
+    history->scratch = EMARCH_NEW(double, history->dim * walls->nodes);
     if (!history->scratch ||
         !emarch_windows_build(&history->waves, walls->nodes, walls->point, &history->at_nodes))
         return EMARCH_NO_MEMORY(error);
-    const emarch_layer_problem problem = {
-        walls, transfer, &plan->box, history->dim, sqrt(history->alpha_squared), plan->tolerance};
-    const double leak = history->dim == 2
-                            ? emarch_leak_tolerance(plan->tolerance, plan->band, history->alpha_squared)
-                            : plan->tolerance;
-    EMARCH_TRY(emarch_periodic_solver_create(&problem, leak, no_subdivision, &history->solver, error));
-    return emarch_near_blocks_build(&history->kernels, &history->panels, transfer, plan->tolerance,
-                                    &history->near, error);
+    EMARCH_TRY(emarch_history_solver(history, plan, transfer, no_subdivision, &history->solver, error));
+    return emarch_near_blocks_build(&history->kernels, &history->panels, &history->conditions,
+                                    plan->tolerance, &history->near, error);
 }
 
 void emarch_history_free(emarch_history *history)
@@ -182,12 +188,11 @@ void emarch_history_read(emarch_history *history, const double *state, double *l
         double *value = long_part + c * walls->nodes, *row = rows + c * walls->nodes;
         emarch_waves_synthesise(&history->waves, amplitude, component);
         emarch_waves_read(&history->waves, &history->at_nodes, value);
-        if (history->transfer)
+        if (history->conditions.transfer)
             emarch_waves_add_slope(&history->waves, amplitude, component, &history->at_nodes, walls->normal,
                                    row);
-        for (size_t node = 0; node < walls->nodes; node++)
-            row[node] = emarch_wall_row(history->transfer, node, value[node], row[node]);
     }
+    emarch_form_rows(&history->conditions, long_part, rows);
     emarch_queue panels;
     emarch_queue_fill(&panels, walls->panels, 2);
     EMARCH_IN_TEAM(walls->panels > WORTH_THREADS, add_near_rows(history, &panels, rows));

@@ -37,11 +37,11 @@ typedef struct {
     emarch_panel_map *piece; /* from coefficients to strengths */
     double *strength;
     /* And to take steps: */
-    const double *transfer;
+    emarch_conditions conditions;
     emarch_window_list at_nodes;
     emarch_near_blocks near;
     emarch_periodic_solver *solver;
-    double *scratch; /* [2][dim][nodes] */
+    double *scratch; /* [dim][nodes] */
 } emarch_history;
 
 /* The walls, and the transfer, which is as for the near blocks, must outlive the history. It must not move.
@@ -50,6 +50,10 @@ emarch_status emarch_history_build(const emarch_walls *walls, size_t dim, const 
                                    emarch_history *history, emarch_error *error);
 emarch_status emarch_history_prepare_steps(emarch_history *history, const emarch_history_plan *plan,
                                            const double *transfer, bool no_subdivision, emarch_error *error);
+/* A solver for other conditions than the history's own. */
+emarch_status emarch_history_solver(const emarch_history *history, const emarch_history_plan *plan,
+                                    const double *transfer, bool no_subdivision,
+                                    emarch_periodic_solver **solver, emarch_error *error);
 void emarch_history_free(emarch_history *history);
 
 /* One implicit step from the state sum weight[i] past[i], with no new density. */

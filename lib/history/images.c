@@ -19,7 +19,7 @@ typedef struct {
     emarch_split split;
     emarch_waves waves;
     emarch_window_list at_nodes;
-    double series[PART_COUNT][LONG_TERMS];
+    double series[PART_COUNT + 1][LONG_TERMS]; /* the last is the pressure's */
     size_t terms, size;
     double complex *amplitude;
     double *scratch;     /* [2][size] */
@@ -48,55 +48,59 @@ void emarch_low_rank_free(emarch_low_rank *matrix)
 }
 
 /* The free long waves at the way d from a source. */
-static void long_parts(const image_sum *sum, double complex d, double part[PART_COUNT])
+static void long_parts(const image_sum *sum, double complex d, double part[PART_COUNT + 1])
 {
     const double square = (creal(d) * creal(d) + cimag(d) * cimag(d)) / (sum->split.reach * sum->split.reach);
     if (square >= 1) {
-        const double z = sum->problem->alpha * sum->split.reach * sqrt(square);
-        emarch_real_free_parts(z, part);
+        emarch_real_free_parts(sum->problem->conditions.alpha * sum->split.reach * sqrt(square), part);
+        part[PART_COUNT] = 1 / (2 * M_PI);
         return;
     }
-    double next[PART_COUNT] = {0}, after[PART_COUNT] = {0};
+    double next[PART_COUNT + 1] = {0}, after[PART_COUNT + 1] = {0};
     const double x = 2 * square - 1;
     for (size_t n = sum->terms; n-- > 0;)
-        for (size_t p = 0; p < PART_COUNT; p++) {
-            part[p] = sum->series[p][n] - after[p] + (n ? 2 * x : x) * next[p];
+        for (size_t p = 0; p <= PART_COUNT; p++) {
+            const double here = sum->series[p][n] - after[p] + (n ? 2 * x : x) * next[p];
             after[p] = next[p];
-            next[p] = part[p];
+            next[p] = here;
         }
+    memcpy(part, next, sizeof next);
 }
 
-/* values and slopes are [dim][nodes]; slopes may be NULL. */
+/* values and slopes are [dim][nodes]. */
 static void subtract_free_waves(const image_sum *sum, const sources *from, double *values, double *slopes)
 {
-    const emarch_walls *walls = sum->problem->walls;
+    const emarch_walls *walls = sum->problem->conditions.walls;
 #pragma omp parallel for if (walls->nodes * from->count > 2048)
     for (size_t node = 0; node < walls->nodes; node++)
         for (size_t k = 0; k < from->count; k++) {
             const double *x = walls->point + 2 * node, *y = walls->point + 2 * from->node[k],
                          *n = walls->normal + 2 * node;
-            const double complex d = CMPLX(x[0] - y[0], x[1] - y[1]);
-            const double complex inverse =
-                node == from->node[k] ? 0 : d * (1 / (creal(d) * creal(d) + cimag(d) * cimag(d)));
-            double part[PART_COUNT];
-            long_parts(sum, d, part);
-            if (sum->problem->dim == 1) {
+            const double dx = x[0] - y[0], dy = x[1] - y[1];
+            double part[PART_COUNT + 1];
+            long_parts(sum, CMPLX(dx, dy), part);
+            if (sum->problem->conditions.dim == 1) {
                 values[node] -= part[PART_G0] * from->strength[k];
-                if (slopes)
-                    slopes[node] -= part[PART_SLOPE] * (n[0] * creal(inverse) + n[1] * cimag(inverse)) *
-                                    from->strength[k];
+                if (node != from->node[k])
+                    slopes[node] -=
+                        part[PART_SLOPE] * (n[0] * dx + n[1] * dy) / (dx * dx + dy * dy) * from->strength[k];
                 continue;
             }
-            const double complex force = CMPLX(from->strength[k], from->strength[from->count + k]);
-            const double complex u = (part[PART_G0] * force + part[PART_G2] * d * inverse * conj(force)) / 2;
-            values[node] -= creal(u);
-            values[walls->nodes + node] -= cimag(u);
+            emarch_row_matrices field;
+            emarch_point_force(part, part[PART_COUNT], CMPLX(dx, dy), n, &field);
+            for (size_t i = 0; i < 4; i++) {
+                values[i / 2 * walls->nodes + node] -=
+                    field.of_value[i / 2][i % 2] * from->strength[i % 2 * from->count + k];
+                slopes[i / 2 * walls->nodes + node] -=
+                    field.of_slope[i / 2][i % 2] * from->strength[i % 2 * from->count + k];
+            }
         }
 }
 
+/* `slopes` may be NULL. */
 static void add_periodic_waves(image_sum *sum, const sources *from, double *values, double *slopes)
 {
-    const emarch_walls *walls = sum->problem->walls;
+    const emarch_walls *walls = sum->problem->conditions.walls;
     emarch_waves *waves = &sum->waves;
     emarch_window window[MOST_PROBES];
     for (size_t k = 0; k < from->count; k++)
@@ -104,7 +108,7 @@ static void add_periodic_waves(image_sum *sum, const sources *from, double *valu
     emarch_waves_spread(waves,
                         &(emarch_window_list){sum->at_nodes.width, sum->at_nodes.line, from->count, window},
                         from->strength);
-    const double square = sum->problem->alpha * sum->problem->alpha;
+    const double square = sum->problem->conditions.alpha * sum->problem->conditions.alpha;
     for (size_t m = 0; m < waves->count; m++)
         sum->amplitude[m] = emarch_wave_forcing(waves, m) * (waves->filter[m] / (square + waves->square[m]));
     for (size_t c = 0; c < waves->dim; c++) {
@@ -115,23 +119,28 @@ static void add_periodic_waves(image_sum *sum, const sources *from, double *valu
             emarch_waves_add_slope(waves, sum->amplitude, component, &sum->at_nodes, walls->normal,
                                    slopes + c * walls->nodes);
     }
+    if (!slopes || waves->dim == 1) return;
+    for (size_t m = 0; m < waves->count; m++)
+        sum->amplitude[m] = emarch_wave_pressure(waves, m) * waves->filter[m];
+    emarch_waves_synthesise(waves, sum->amplitude, (emarch_derivative){.factor = -1});
+    for (size_t c = 0; c < 2; c++)
+        emarch_waves_read_times(waves, &sum->at_nodes, walls->normal + c, slopes + c * walls->nodes);
 }
 
 /* The images' field at the nodes, and if `rows` is not NULL, under the walls' conditions. */
 static void image_field(image_sum *sum, const sources *from, double *field, double *rows)
 {
-    const size_t dim = sum->problem->dim, nodes = sum->problem->walls->nodes;
-    const double *transfer = sum->problem->transfer;
-    double *values = sum->scratch, *slopes = rows && transfer ? values + sum->size : NULL;
+    const emarch_conditions *conditions = &sum->problem->conditions;
+    const size_t dim = conditions->dim, nodes = conditions->walls->nodes;
+    double *values = sum->scratch, *slopes = values + sum->size;
     memset(values, 0, 2 * sum->size * sizeof *values);
-    add_periodic_waves(sum, from, values, slopes);
+    add_periodic_waves(sum, from, values, rows && conditions->transfer ? slopes : NULL);
     subtract_free_waves(sum, from, values, slopes);
+    if (rows) emarch_form_rows(conditions, values, slopes);
     for (size_t node = 0; node < nodes; node++)
-        for (size_t c = 0, at = node; c < dim; c++, at += nodes) {
-            field[node * dim + c] = values[at];
-            if (rows)
-                rows[node * dim + c] =
-                    slopes && transfer[node] >= 0 ? slopes[at] + transfer[node] * values[at] : values[at];
+        for (size_t c = 0; c < dim; c++) {
+            field[node * dim + c] = values[c * nodes + node];
+            if (rows) rows[node * dim + c] = slopes[c * nodes + node];
         }
 }
 
@@ -173,7 +182,7 @@ static void subtract_terms(size_t size, size_t terms, const double *vectors, con
 /* Adds the cross through row i. */
 static bool add_cross(image_sum *sum, size_t first, size_t i, emarch_low_rank *matrix)
 {
-    const size_t size = sum->size, dim = sum->problem->dim, done = matrix->rank - first;
+    const size_t size = sum->size, dim = sum->problem->conditions.dim, done = matrix->rank - first;
     double *column = NULL, *row = NULL, *values = EMARCH_APPEND(&sum->columns, double, size);
     if (!values || !emarch_low_rank_append(matrix, size, &column, &row)) return false;
     sources one = unit_source(dim, i);
@@ -192,17 +201,17 @@ static bool add_cross(image_sum *sum, size_t first, size_t i, emarch_low_rank *m
  */
 static double least_entry(const emarch_layer_problem *problem, const image_sum *sum)
 {
-    const double stiffness = 1 + problem->alpha * problem->walls->size;
-    double at_source[PART_COUNT];
+    const double stiffness = 1 + problem->conditions.alpha * problem->conditions.walls->size;
+    double at_source[PART_COUNT + 1];
     long_parts(sum, 0, at_source);
-    return fmax(problem->tolerance / pow(stiffness, (double)problem->dim),
+    return fmax(problem->tolerance / pow(stiffness, (double)problem->conditions.dim),
                 30 * sum->tolerance * at_source[PART_G0]);
 }
 
 static bool approximate(image_sum *sum, double *missed, emarch_low_rank *matrix)
 {
-    const emarch_walls *walls = sum->problem->walls;
-    const size_t size = sum->size, dim = sum->problem->dim, first = matrix->rank;
+    const emarch_walls *walls = sum->problem->conditions.walls;
+    const size_t size = sum->size, dim = sum->problem->conditions.dim, first = matrix->rank;
     const double least = least_entry(sum->problem, sum);
     const sources probes = probe_sources(walls, dim);
     image_field(sum, &probes, missed, NULL);
@@ -225,23 +234,27 @@ static bool approximate(image_sum *sum, double *missed, emarch_low_rank *matrix)
 emarch_status emarch_images_approximate(const emarch_layer_problem *problem, emarch_low_rank *matrix,
                                         emarch_error *error)
 {
-    const emarch_walls *walls = problem->walls;
+    const emarch_walls *walls = problem->conditions.walls;
     const double tolerance = fmax(SPLIT_MARGIN * problem->tolerance, 1e-15);
     const double margin = fmin(problem->box->side[0] - (walls->high[0] - walls->low[0]),
                                problem->box->side[1] - (walls->high[1] - walls->low[1]));
-    image_sum sum = {problem, .size = problem->dim * walls->nodes};
+    image_sum sum = {problem, .size = problem->conditions.dim * walls->nodes};
     const double nominal = pow(tolerance, 0.74); /* at a real s, the short kernel falls as exp(-0.7 beta) */
     sum.tolerance = tolerance;
     emarch_split_init(emarch_split_reach(1, nominal) / margin, nominal, &sum.split);
     sum.terms = emarch_min(LONG_TERMS, 20 + (size_t)sum.split.beta);
-    emarch_long_series series;
+    emarch_long_series series[2];
     bool done =
-        emarch_long_parts(&sum.split, 1, &(double complex){problem->alpha * problem->alpha}, &series) &&
-        emarch_waves_build(&sum.split, tolerance, problem->box, problem->dim, &sum.waves, error) ==
+        emarch_long_parts(&sum.split, 2,
+                          (double complex[]){problem->conditions.alpha * problem->conditions.alpha, 0},
+                          series) &&
+        emarch_waves_build(&sum.split, tolerance, problem->box, problem->conditions.dim, &sum.waves, error) ==
             EMARCH_OK &&
         emarch_windows_build(&sum.waves, walls->nodes, walls->point, &sum.at_nodes);
-    for (size_t k = 0; done && k < PART_COUNT * LONG_TERMS; k++)
-        sum.series[k / LONG_TERMS][k % LONG_TERMS] = creal(series.term[k / LONG_TERMS][k % LONG_TERMS]);
+    for (size_t n = 0; done && n < LONG_TERMS; n++)
+        for (size_t p = 0; p <= PART_COUNT; p++)
+            sum.series[p][n] =
+                p < PART_COUNT ? creal(series[0].term[p][n]) : -creal(series[1].term[PART_SLOPE][n]);
     sum.amplitude = EMARCH_NEW(double complex, sum.waves.count);
     sum.scratch = EMARCH_NEW(double, 3 * sum.size);
     done = done && sum.amplitude && sum.scratch && approximate(&sum, sum.scratch + 2 * sum.size, matrix);

@@ -4,8 +4,8 @@
 #define EMARCH_HISTORY_IMAGES_H
 
 #include "base/arrays.h"
+#include "history/wall_rows.h"
 #include "history/waves.h"
-#include "walls/walls.h"
 
 /* A matrix as a sum of products, column times row. Both have an entry for each node and component, in that
  * order. */
@@ -19,11 +19,9 @@ bool emarch_low_rank_append(emarch_low_rank *matrix, size_t size, double **colum
 void emarch_low_rank_free(emarch_low_rank *matrix);
 
 typedef struct {
-    const emarch_walls *walls;
-    const double *transfer; /* as for the near blocks */
+    emarch_conditions conditions;
     const emarch_periodic_box *box;
-    size_t dim;
-    double alpha, tolerance;
+    double tolerance;
 } emarch_layer_problem;
 
 /* Appends the terms that take a density to the images' share of the walls' rows. */

@@ -12,7 +12,8 @@
 /* What one thread needs to build a source panel. */
 typedef struct {
     const emarch_panels *panels;
-    const double *transfer, *row_scale;
+    const emarch_conditions *conditions;
+    const double *row_scale;
     double tolerance;
     size_t entries, rows; /* a block has a row for each target, entry and polynomial */
     emarch_integrator *integrator;
@@ -21,11 +22,6 @@ typedef struct {
     double weight[MOST_RATES], degree_weight[PANEL_NODES];
     emarch_list targets;
 } builder;
-
-static double transfer_at(const double *transfer, size_t node)
-{
-    return transfer ? transfer[node] : -1;
-}
 
 /* A channel is weighted by the density that makes a field of size 1 at its frequency. */
 static void weigh_channels(builder *work, size_t panel)
@@ -58,6 +54,33 @@ static bool list_targets(builder *work, size_t panel)
     return true;
 }
 
+/* A flow's entries are xx, yy, xy, and beside slip walls yx. */
+static void integrate_rows(builder *work, size_t node, double *out)
+{
+    static const size_t row_of[4] = {0, 1, 0, 1}, column_of[4] = {0, 1, 1, 0};
+    const emarch_row_matrices matrices = emarch_row_matrices_at(work->conditions, node);
+    const double scale = 1 / work->row_scale[node];
+    const size_t size = PANEL_NODES * work->basis.width;
+    if (work->entries == 1) {
+        emarch_integrate_field(work->integrator, scale * matrices.of_value[0][0],
+                               scale * matrices.of_slope[0][0], out);
+        return;
+    }
+    double *field = work->coefficients; /* which are not yet in use */
+    memset(out, 0, work->entries * size * sizeof *out);
+    for (int sloped = 0; sloped < 2; sloped++) {
+        const double(*matrix)[2] = sloped ? matrices.of_slope : matrices.of_value;
+        if (emarch_largest(2, matrix[0]) + emarch_largest(2, matrix[1]) == 0) continue;
+        emarch_integrate_field(work->integrator, sloped ? 0 : scale, sloped ? scale : 0, field);
+        for (size_t e = 0; e < work->entries; e++) {
+            const double own = matrix[row_of[e]][column_of[e]], other = matrix[row_of[e]][1 - column_of[e]],
+                         sign = column_of[e] ? -1 : 1;
+            for (size_t k = 0; k < size; k++)
+                out[e * size + k] += own * (field[k] + sign * field[size + k]) + other * field[2 * size + k];
+        }
+    }
+}
+
 /* False if no node is in reach. */
 static bool integrate_block(builder *work, size_t target, size_t source)
 {
@@ -66,8 +89,7 @@ static bool integrate_block(builder *work, size_t target, size_t source)
     const size_t lines = work->entries * PANEL_NODES;
     bool is_reached = false;
     for (size_t i = 0, node = target * PANEL_NODES; i < PANEL_NODES; i++, node++) {
-        const double *x = walls->point + 2 * node, *n = walls->normal + 2 * node,
-                     beta = transfer_at(work->transfer, node);
+        const double *x = walls->point + 2 * node, *n = walls->normal + 2 * node;
         double *out = work->block + i * lines * rates->padded;
         if (!emarch_integrator_aim(work->integrator, &(emarch_target){{x[0], x[1]}, {n[0], n[1]}, node},
                                    source)) {
@@ -75,8 +97,7 @@ static bool integrate_block(builder *work, size_t target, size_t source)
             continue;
         }
         is_reached = true;
-        const double scale = 1 / work->row_scale[node];
-        emarch_integrate_field(work->integrator, beta < 0 ? scale : beta * scale, beta < 0 ? 0 : scale, out);
+        integrate_rows(work, node, out);
         for (size_t line = 0; line < lines; line++)
             for (size_t c = 0; c < rates->count; c++)
                 out[line * rates->padded + c] *= work->weight[c] * work->degree_weight[line % PANEL_NODES];
@@ -99,7 +120,7 @@ static bool store_block(const builder *work, size_t dim, size_t first, emarch_ne
 {
     const size_t length = work->entries * PANEL_NODES, columns = work->basis.rank * PANEL_NODES;
     uint8_t kind[MOST_RATES * PANEL_NODES]; /* double, single, or left out */
-    double column[3 * PANEL_NODES];
+    double column[4 * PANEL_NODES];
     for (size_t k = 0; k < columns; k++) {
         const double size = gather_column(work, k / PANEL_NODES, k % PANEL_NODES, column);
         kind[k] = size * FLT_EPSILON > work->tolerance ? 0 : 2 * size > work->tolerance ? 1 : 2;
@@ -131,7 +152,8 @@ static void seed_basis(builder *work, size_t panel, size_t first, size_t end)
 {
     const emarch_kernels *kernels = work->integrator->kernels;
     const emarch_panel_shape *shape = work->panels->shape, *own = &shape[panel];
-    const size_t width = kernels->rates->padded, radii = work->rows / PART_COUNT;
+    const size_t width = kernels->rates->padded,
+                 radii = emarch_min(work->rows / PART_COUNT, PANEL_NODES * PANEL_NODES);
     double nearest = INFINITY, furthest = 0, square[PANEL_NODES * PANEL_NODES];
     for (const emarch_keyed *target = (const emarch_keyed *)work->targets.items + first; first < end;
          first++, target++) {
@@ -144,7 +166,7 @@ static void seed_basis(builder *work, size_t panel, size_t first, size_t end)
             pow(nearest / kernels->reach * pow(furthest / nearest, ((double)k + 0.5) / (double)radii), 2);
     size_t count = 0;
     for (emarch_part part = 0; part < PART_COUNT; part++) {
-        if (!kernels->table[part] || (part == PART_SLOPE && !work->transfer)) continue;
+        if (!kernels->table[part] || (part == PART_SLOPE && !work->conditions->transfer)) continue;
         emarch_kernels_at(kernels, part, radii, square, work->block + count * width);
         for (size_t k = 0; k < radii; k++, count++)
             for (size_t c = 0; c < kernels->rates->count; c++)
@@ -210,13 +232,13 @@ static double largest_coefficient(double tolerance, size_t n)
     return n <= 3 ? 1 : pow(fmin(1, 1e3 * tolerance), pow((double)(n - 3) / 13, 1.3));
 }
 
-static bool build_sources(const emarch_kernels *kernels, const emarch_panels *panels, const double *transfer,
-                          double tolerance, emarch_near_blocks *near)
+static bool build_sources(const emarch_kernels *kernels, const emarch_panels *panels,
+                          const emarch_conditions *conditions, double tolerance, emarch_near_blocks *near)
 {
-    const size_t width = kernels->rates->padded, entries = emarch_kernel_entries(kernels->dim),
+    const size_t width = kernels->rates->padded, entries = near->entries,
                  rows = entries * PANEL_NODES * PANEL_NODES;
     builder work = {panels,
-                    transfer,
+                    conditions,
                     near->row_scale,
                     tolerance,
                     entries,
@@ -243,16 +265,13 @@ static bool build_sources(const emarch_kernels *kernels, const emarch_panels *pa
 
 static bool link_targets(emarch_near_blocks *near)
 {
-    const size_t length = emarch_kernel_entries(near->dim) * PANEL_NODES;
     size_t z_size = 0;
     for (emarch_near_source *source = near->source; source < near->source + near->panels; source++) {
         source->first = z_size;
         z_size += source->rank * near->dim * PANEL_NODES;
         for (const emarch_near_block *block = source->block; block < source->block + source->block_count;
-             block++) {
+             block++)
             near->first_link[block->target]++;
-            near->bytes += length * (block->count[0] * sizeof(double) + block->count[1] * sizeof(float));
-        }
     }
     for (size_t p = 0; p < near->panels; p++)
         near->first_link[p + 1] += near->first_link[p];
@@ -268,24 +287,25 @@ static bool link_targets(emarch_near_blocks *near)
 }
 
 emarch_status emarch_near_blocks_build(const emarch_kernels *kernels, const emarch_panels *panels,
-                                       const double *transfer, double tolerance, emarch_near_blocks *near,
-                                       emarch_error *error)
+                                       const emarch_conditions *conditions, double tolerance,
+                                       emarch_near_blocks *near, emarch_error *error)
 {
     const emarch_walls *walls = panels->walls;
     *near = (emarch_near_blocks){.rates = kernels->rates,
                                  .dim = kernels->dim,
+                                 .entries = emarch_kernel_entries(kernels->dim) + emarch_has_slip(conditions),
                                  .panels = walls->panels,
                                  .source = EMARCH_NEW(emarch_near_source, walls->panels),
                                  .first_link = EMARCH_NEW(size_t, walls->panels + 1),
                                  .row_scale = EMARCH_NEW(double, walls->nodes)};
     if (!near->source || !near->first_link || !near->row_scale) return EMARCH_NO_MEMORY(error);
     for (size_t node = 0; node < walls->nodes; node++) {
-        const double beta = transfer_at(transfer, node);
+        const double beta = conditions->transfer ? conditions->transfer[node] : TRANSFER_OF_VALUE;
         near->row_scale[node] = beta < 0 ? 1 : beta + 1 / panels->shape[node / PANEL_NODES].length;
     }
     bool built = true;
 #pragma omp parallel reduction(&& : built)
-    built = build_sources(kernels, panels, transfer, tolerance, near);
+    built = build_sources(kernels, panels, conditions, tolerance, near);
     built = built && link_targets(near);
     return built ? EMARCH_OK : EMARCH_NO_MEMORY(error);
 }
@@ -319,7 +339,8 @@ void emarch_near_blocks_add(const emarch_near_blocks *near, size_t panel, double
 {
     double sum[2 * PANEL_NODES] = {0};
     for (size_t k = near->first_link[panel]; k < near->first_link[panel + 1]; k++)
-        EMARCH_BEST(emarch_near_product)(near->link[k].block, near->dim, near->z + near->link[k].first, sum);
+        EMARCH_BEST(emarch_near_product)
+        (near->link[k].block, near->entries, near->z + near->link[k].first, sum);
     for (size_t c = 0; c < near->dim; c++)
         for (size_t i = 0, node = panel * PANEL_NODES; i < PANEL_NODES; i++, node++)
             values[c * near->panels * PANEL_NODES + node] += near->row_scale[node] * sum[c * PANEL_NODES + i];

@@ -9,6 +9,7 @@
 
 #include "history/integrals.h"
 #include "history/near_product.h"
+#include "history/wall_rows.h"
 
 typedef struct {
     size_t rank, first; /* the number of its z_m, and where they start */
@@ -24,7 +25,7 @@ typedef struct {
 
 typedef struct {
     const emarch_rates *rates;
-    size_t dim, panels, bytes;
+    size_t dim, panels, entries;
     emarch_near_source *source; /* [panels] */
     size_t *first_link;         /* [panels + 1], by target */
     emarch_near_link *link;
@@ -32,11 +33,10 @@ typedef struct {
     double *z;         /* [sum of the ranks][dim][PANEL_NODES] */
 } emarch_near_blocks;
 
-/* transfer is [nodes], or NULL. Where it is not negative the row is du/dn + transfer u, without the jump;
- * elsewhere it is u. Free the blocks after a failure too. */
+/* The rows lack what has no history: the jump, and the pressure. Free the blocks after a failure too. */
 emarch_status emarch_near_blocks_build(const emarch_kernels *kernels, const emarch_panels *panels,
-                                       const double *transfer, double tolerance, emarch_near_blocks *near,
-                                       emarch_error *error);
+                                       const emarch_conditions *conditions, double tolerance,
+                                       emarch_near_blocks *near, emarch_error *error);
 void emarch_near_blocks_free(emarch_near_blocks *near);
 
 /* Takes in one panel's copies, [rates][dim][PANEL_NODES]. */

@@ -14,8 +14,9 @@ typedef struct {
     float *narrow;
 } emarch_near_block;
 
-/* sum is [dim][PANEL_NODES]. */
-EMARCH_KERNEL(emarch_near_product, const emarch_near_block *block, size_t dim, const double *z, double *sum);
+/* A column has 1 entry for heat; for a flow xx, yy, xy, and perhaps yx. sum is [dim][PANEL_NODES]. */
+EMARCH_KERNEL(emarch_near_product, const emarch_near_block *block, size_t entries, const double *z,
+              double *sum);
 
 /* z[m][k] = sum_j combine[m * line + j] copies[j][k], where the width of k is a multiple of PANEL_NODES. */
 EMARCH_KERNEL(emarch_combine_copies, size_t rank, size_t rates, size_t line, const double *combine,

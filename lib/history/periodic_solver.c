@@ -1,6 +1,7 @@
 #include "history/periodic_solver.h"
 
 #include "boundary/solver.h"
+#include "history/free_rows.h"
 #include <cblas.h>
 #include <lapacke.h>
 #include <math.h>
@@ -26,14 +27,16 @@ static void solve_free(const emarch_periodic_solver *solver, double *values)
 
 static bool add_mean_mode(const emarch_layer_problem *problem, emarch_low_rank *terms)
 {
-    const emarch_walls *walls = problem->walls;
-    for (size_t c = 0; c < problem->dim; c++) {
+    const emarch_walls *walls = problem->conditions.walls;
+    for (size_t c = 0; c < problem->conditions.dim; c++) {
         double *column = NULL, *row = NULL;
-        if (!emarch_low_rank_append(terms, problem->dim * walls->nodes, &column, &row)) return false;
+        if (!emarch_low_rank_append(terms, problem->conditions.dim * walls->nodes, &column, &row))
+            return false;
         for (size_t node = 0; node < walls->nodes; node++) {
-            column[node * problem->dim + c] =
-                problem->transfer && problem->transfer[node] >= 0 ? problem->transfer[node] : 1;
-            row[node * problem->dim + c] =
+            const emarch_row_matrices matrices = emarch_row_matrices_at(&problem->conditions, node);
+            for (size_t i = 0; i < problem->conditions.dim; i++)
+                column[node * problem->conditions.dim + i] = matrices.of_value[i][c];
+            row[node * problem->conditions.dim + c] =
                 walls->weight[node] / (problem->box->side[0] * problem->box->side[1]);
         }
     }
@@ -43,14 +46,14 @@ static bool add_mean_mode(const emarch_layer_problem *problem, emarch_low_rank *
 /* Takes back the term that kept the free-space matrix from being singular; see system.h. */
 static bool remove_constant(const emarch_layer_problem *problem, emarch_periodic_solver *solver)
 {
-    const emarch_walls *walls = problem->walls;
-    double *column = NULL, *row = NULL, length = 0;
+    const emarch_walls *walls = problem->conditions.walls;
+    double *column = NULL, *row = NULL;
     if (!emarch_low_rank_append(&solver->terms, walls->nodes, &column, &row)) return false;
-    for (size_t k = 0; k < walls->count; k++)
-        length += walls->wall[k].length;
     for (size_t node = 0; node < walls->nodes; node++) {
-        column[node] = -(solver->strength[node] + problem->transfer[node]);
-        row[node] = walls->weight[node] / (solver->strength[node] * length);
+        column[node] = -(solver->strength[node] + problem->conditions.transfer[node]);
+        row[node] =
+            walls->weight[node] /
+            (solver->strength[node] * emarch_panel_length(walls, node / PANEL_NODES) * (double)walls->panels);
     }
     return true;
 }
@@ -58,9 +61,10 @@ static bool remove_constant(const emarch_layer_problem *problem, emarch_periodic
 /* Between flux walls alone, a constant field is nearly a null vector at small alpha. */
 static bool lacks_constant(const emarch_layer_problem *problem)
 {
-    bool lacks = problem->dim == 1 && problem->transfer && problem->alpha * problem->walls->size < 1;
-    for (size_t node = 0; lacks && node < problem->walls->nodes; node++)
-        lacks = problem->transfer[node] >= 0;
+    bool lacks = problem->conditions.dim == 1 && problem->conditions.transfer &&
+                 problem->conditions.alpha * problem->conditions.walls->size < 1;
+    for (size_t node = 0; lacks && node < problem->conditions.walls->nodes; node++)
+        lacks = problem->conditions.transfer[node] >= 0;
     return lacks;
 }
 
@@ -86,15 +90,15 @@ static emarch_status factorise_terms(emarch_periodic_solver *solver, double alph
 static emarch_status build(const emarch_layer_problem *problem, const emarch_layer_options *options,
                            emarch_periodic_solver *solver, emarch_error *error)
 {
-    const emarch_walls *walls = problem->walls;
+    const emarch_walls *walls = problem->conditions.walls;
     solver->strength = EMARCH_NEW(double, walls->nodes);
-    solver->work = EMARCH_NEW(double, problem->dim * walls->nodes);
+    solver->work = EMARCH_NEW(double, problem->conditions.dim * walls->nodes);
     if (!solver->strength || !solver->work) return EMARCH_NO_MEMORY(error);
     emarch_layer layer;
     emarch_status status = emarch_layer_build(walls, options, &layer, error);
     if (status == EMARCH_OK)
-        status =
-            emarch_solver_create(&layer, problem->transfer, SOLVER_LEAF_UNKNOWNS, &solver->free_space, error);
+        status = emarch_solver_create(&layer, problem->conditions.transfer, SOLVER_LEAF_UNKNOWNS,
+                                      &solver->free_space, error);
     for (size_t node = 0; status == EMARCH_OK && node < walls->nodes; node++)
         solver->strength[node] = layer.source[node].single / walls->weight[node];
     emarch_layer_free(&layer);
@@ -103,21 +107,24 @@ static emarch_status build(const emarch_layer_problem *problem, const emarch_lay
         (options->adds_constant && !remove_constant(problem, solver)))
         return EMARCH_NO_MEMORY(error);
     EMARCH_TRY(emarch_images_approximate(problem, &solver->terms, error));
-    return factorise_terms(solver, problem->alpha, error);
+    return factorise_terms(solver, problem->conditions.alpha, error);
 }
 
-emarch_status emarch_periodic_solver_create(const emarch_layer_problem *problem, double leak_tolerance,
-                                            bool no_subdivision, emarch_periodic_solver **solver,
-                                            emarch_error *error)
+emarch_status emarch_periodic_solver_create(const emarch_layer_problem *problem, const emarch_panels *panels,
+                                            double leak_tolerance, bool no_subdivision,
+                                            emarch_periodic_solver **solver, emarch_error *error)
 {
     emarch_periodic_solver *made = *solver = EMARCH_NEW(emarch_periodic_solver, 1);
     if (!made) return EMARCH_NO_MEMORY(error);
-    made->dim = problem->dim;
-    made->nodes = problem->walls->nodes;
-    const emarch_layer_options options = {.flow = problem->dim == 2,
+    made->dim = problem->conditions.dim;
+    made->nodes = problem->conditions.walls->nodes;
+    emarch_free_rows free_rows = {problem->conditions, .panels = panels};
+    emarch_analysis_map(&free_rows.analysis);
+    const emarch_layer_options options = {.other_rows = emarch_other_rows_of(&free_rows),
+                                          .flow = problem->conditions.dim == 2,
                                           .single_only = true,
                                           .is_piecewise = true,
-                                          .alpha = problem->alpha,
+                                          .alpha = problem->conditions.alpha,
                                           .tolerance = leak_tolerance,
                                           .no_subdivision = no_subdivision,
                                           .adds_constant = lacks_constant(problem)};

@@ -8,13 +8,14 @@
 #define EMARCH_HISTORY_PERIODIC_SOLVER_H
 
 #include "history/images.h"
+#include "history/panel_rule.h"
 
 typedef struct emarch_periodic_solver emarch_periodic_solver;
 
 /* `leak_tolerance` is for the free-space matrix; see kernels.h. */
-emarch_status emarch_periodic_solver_create(const emarch_layer_problem *problem, double leak_tolerance,
-                                            bool no_subdivision, emarch_periodic_solver **solver,
-                                            emarch_error *error);
+emarch_status emarch_periodic_solver_create(const emarch_layer_problem *problem, const emarch_panels *panels,
+                                            double leak_tolerance, bool no_subdivision,
+                                            emarch_periodic_solver **solver, emarch_error *error);
 void emarch_periodic_solver_destroy(emarch_periodic_solver *solver);
 
 /* Turns the wall data b, [dim][nodes], into the density; and the box's mean source g, [dim], into its mean

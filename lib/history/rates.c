@@ -42,11 +42,6 @@ static double add_point(error_bound *bound, double real, double imaginary)
     return rate;
 }
 
-static int rising(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* The work is done in units of K^2. */
 void emarch_rates_choose(const emarch_split *split, double alpha_squared, double least_step,
                          emarch_rates *rates)
@@ -71,7 +66,7 @@ void emarch_rates_choose(const emarch_split *split, double alpha_squared, double
         rates->rate[rates->count++] = unit * add_point(&bound, 0, bound.omega[at]);
         rates->rate[rates->count++] = unit * add_point(&bound, 0, -bound.omega[at]);
     }
-    qsort(rates->rate, rates->count, sizeof(double), rising);
+    emarch_sort(rates->count, rates->rate);
 }
 
 void emarch_to_channels(const emarch_rates *rates, const double complex *values, double *channels)

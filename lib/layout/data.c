@@ -19,7 +19,8 @@ emarch_status emarch_list_sites(emarch_layout *layout, emarch_error *error)
     const size_t inside = layout->lattice.inside_count;
     layout->sites = inside + walls->nodes;
     emarch_wall_sites_free(&layout->on_walls);
-    EMARCH_TRY(emarch_wall_sites_build(layout->problem, walls, &layout->on_walls, error));
+    EMARCH_TRY(
+        emarch_wall_sites_build(layout->problem, walls, layout->sketch.reversed, &layout->on_walls, error));
     for (size_t a = 0; a < 2; a++) {
         free(layout->site[a]);
         layout->site[a] = EMARCH_NEW(double, layout->sites);

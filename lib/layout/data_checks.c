@@ -44,11 +44,12 @@ emarch_status emarch_check_volume_data(const emarch_layout *layout, emarch_error
     return status;
 }
 
-static emarch_status check_walls_at(const emarch_problem *problem, const emarch_walls *walls, double t,
+static emarch_status check_walls_at(const emarch_layout *layout, const emarch_walls *walls, double t,
                                     double *speed, emarch_error *error)
 {
+    const emarch_problem *problem = layout->problem;
     emarch_wall_sites sites;
-    emarch_status status = emarch_wall_sites_build(problem, walls, &sites, error);
+    emarch_status status = emarch_wall_sites_build(problem, walls, layout->sketch.reversed, &sites, error);
     double *values = EMARCH_NEW(double, sites.dim * walls->nodes);
     if (status == EMARCH_OK)
         status = values ? emarch_wall_data(&sites, t, false, values, error) : EMARCH_NO_MEMORY(error);
@@ -70,7 +71,7 @@ static emarch_status check_on_finer_panels(const emarch_layout *layout, double t
     if (status == EMARCH_OK)
         status = emarch_refine_for_data(
             layout, &(emarch_refinement_goal){t, INFINITY, .least_share = LEAST_PANEL_SHARE}, &walls, error);
-    if (status == EMARCH_OK) status = check_walls_at(layout->problem, &walls, t, speed, error);
+    if (status == EMARCH_OK) status = check_walls_at(layout, &walls, t, speed, error);
     emarch_walls_free(&walls);
     return status;
 }
@@ -81,13 +82,13 @@ emarch_status emarch_check_wall_data(const emarch_layout *layout, emarch_error *
     const emarch_problem *problem = layout->problem;
     const bool refines = emarch_uses_history(problem);
     bool changes = false;
-    for (const emarch_wall *wall = problem->walls; wall < problem->walls + problem->wall_count; wall++)
-        changes |= emarch_condition_changes(&wall->condition);
+    for (size_t part = 0; part < emarch_part_count(problem); part++)
+        changes |= emarch_condition_changes(emarch_condition_of(problem, part));
     double speed = 0;
     for (int k = 0; k < (changes ? TIMES : 1); k++) {
         const double t = sample_time(problem, k, TIMES);
         const emarch_status status =
-            check_walls_at(problem, refines ? &layout->history_walls : &layout->walls, t, &speed, error);
+            check_walls_at(layout, refines ? &layout->history_walls : &layout->walls, t, &speed, error);
         EMARCH_TRY(status == EMARCH_BAD_INPUT && refines ? check_on_finer_panels(layout, t, &speed, error)
                                                          : status);
     }

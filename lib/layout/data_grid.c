@@ -1,7 +1,7 @@
 #include "layout/data_grid.h"
 
 #include "layout/budget.h"
-#include "layout/geometry.h"
+#include "layout/curves.h"
 #include "layout/refinement.h"
 #include "volume/plane_fft.h"
 #include <math.h>
@@ -9,6 +9,7 @@
 #define SHARE_OF_TOLERANCE 0.3 /* the grid's error is noise to the panels, so it stays under theirs */
 #define LEAST_MARGIN \
     0.08 /* of the domain's size, so that a fine grid's fade does not call for short panels */
+#define SEARCH_OPERATIONS 1e9
 #define WORTH_REFINING 30.0 /* the gain for which a grid may be finer than the modest one */
 
 /* In cells across the domain. A spot narrower than a twentieth of a cell can be missed, so the search looks
@@ -24,7 +25,7 @@ emarch_status emarch_data_grid_build(const emarch_layout *layout, const emarch_b
             .order = PANEL_NODES, .tolerance = 1e-10, .max_length = MOST_PANEL_CELLS * frame->spacing};
         EMARCH_TRY(emarch_walls_reserve(&grid->walls, layout->problem->wall_count, error));
         for (size_t k = 0; k < grid->walls.count; k++)
-            EMARCH_TRY(emarch_make_curve(&layout->problem->walls[k], layout->sketch.reversed[k], &options,
+            EMARCH_TRY(emarch_make_curve(layout->problem, k, layout->sketch.reversed[k], &options,
                                          &grid->walls.wall[k].curve, error));
         EMARCH_TRY(emarch_walls_index(&grid->walls, error));
     }
@@ -45,8 +46,11 @@ static double mean_size(const emarch_layout *layout)
     return fmax(walls->size / 8, sqrt((walls->high[0] - walls->low[0]) * (walls->high[1] - walls->low[1])));
 }
 
+/* A very long formula is first tried on fewer points. */
 static double spacing_of(const emarch_layout *layout, double cells)
 {
+    const size_t cost = 1 + layout->problem->initial.cost + layout->problem->source.cost;
+    cells = fmin(cells, fmax(8, sqrt(SEARCH_OPERATIONS / (double)cost) - 2 * BOX_MARGIN_CELLS));
     const double bound = layout->problem->spacing;
     return fmin(mean_size(layout) / cells, bound > 0 ? bound : INFINITY);
 }

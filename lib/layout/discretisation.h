@@ -2,6 +2,7 @@
 #ifndef EMARCH_LAYOUT_DISCRETISATION_H
 #define EMARCH_LAYOUT_DISCRETISATION_H
 
+#include "base/arrays.h"
 #include "layout/plan.h"
 #include "problem/results.h"
 #include "problem/wall_data.h"
@@ -19,8 +20,19 @@ typedef struct {
     double narrowness; /* the least width of a gap or slit, over its length; at most 1 */
 } emarch_sketch;
 
+/* A panel of length h that ends here causes an error of about strength h^power, which falls as (h/r)^decay at
+ * a distance r. */
+typedef struct {
+    double s, place[2]; /* s is the curve's */
+    double strength, power, decay;
+    double radius; /* within which nobody looks */
+} emarch_singular_point;
+
 struct emarch_layout {
+    /* The problem as it is solved. A state that does not change is found by steps of backward Euler. */
     const emarch_problem *problem;
+    emarch_problem posed;
+    bool is_solved_once, floats; /* it floats if only its initial field fixes its constant */
     emarch_plan plan;
     size_t dim;
     emarch_sketch sketch;
@@ -37,7 +49,9 @@ struct emarch_layout {
     emarch_walls history_walls;
     emarch_march_record record;
     bool fits_initial;
-    double *probes; /* [probe_count][2], moved onto the wall if rounding left them outside */
+    emarch_list singular_points; /* by wall, and then by s */
+    size_t *first_singular;      /* [walls + 1] */
+    double *probes;              /* [probe_count][2], moved onto the wall if rounding left them outside */
 };
 
 #endif

@@ -1,31 +1,9 @@
 #include "layout/geometry.h"
 
 #include "base/arrays.h"
+#include "layout/curves.h"
 #include <float.h>
 #include <math.h>
-
-static void reversed_shape(void *context, double s, double point[2], double derivative[2])
-{
-    const emarch_wall *wall = context;
-    wall->shape(wall->shape_context, fmax(0, 2 * M_PI - s), point, derivative);
-    derivative[0] = -derivative[0];
-    derivative[1] = -derivative[1];
-}
-
-emarch_status emarch_make_curve(const emarch_wall *wall, bool reversed, const ksplit_curve_options *options,
-                                ksplit_curve **curve, emarch_error *error)
-{
-    ksplit_error cause;
-    ksplit_curve *made = NULL;
-    const ksplit_status status =
-        reversed ? ksplit_curve_create(reversed_shape, (void *)wall, options, &made, &cause)
-                 : ksplit_curve_create(wall->shape, wall->shape_context, options, &made, &cause);
-    if (status == KSPLIT_NO_MEMORY) return EMARCH_NO_MEMORY(error);
-    if (status != KSPLIT_OK) return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s: %s", wall->label, cause.text);
-    ksplit_curve_destroy(*curve);
-    *curve = made;
-    return EMARCH_OK;
-}
 
 static emarch_status orient(const emarch_problem *problem, emarch_sketch *sketch, emarch_error *error)
 {
@@ -33,12 +11,12 @@ static emarch_status orient(const emarch_problem *problem, emarch_sketch *sketch
     const ksplit_curve_options options = {
         .order = PANEL_NODES, .panels = problem->wall_count > 50 ? 4 : 32, .tolerance = 1e-8};
     for (size_t k = 0; k < walls->count; k++)
-        EMARCH_TRY(emarch_make_curve(&problem->walls[k], false, &options, &walls->wall[k].curve, error));
+        EMARCH_TRY(emarch_make_curve(problem, k, false, &options, &walls->wall[k].curve, error));
     EMARCH_TRY(emarch_walls_index(walls, error));
     for (size_t k = 0; k < walls->count; k++) {
         sketch->reversed[k] = (walls->wall[k].area > 0) != (k == walls->outer);
         if (sketch->reversed[k])
-            EMARCH_TRY(emarch_make_curve(&problem->walls[k], true, &options, &walls->wall[k].curve, error));
+            EMARCH_TRY(emarch_make_curve(problem, k, true, &options, &walls->wall[k].curve, error));
     }
     return emarch_walls_index(walls, error);
 }

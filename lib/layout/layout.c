@@ -10,6 +10,7 @@
 #include "layout/geometry.h"
 #include "layout/panels.h"
 #include "layout/refinement.h"
+#include "layout/singular_points.h"
 #include "layout/spacing.h"
 #include "problem/bdf.h"
 #include <math.h>
@@ -17,6 +18,9 @@
 
 #define LEAST_ALPHA_SIZE 1e-9
 #define MOST_ALPHA_SIZE 1e12
+#define STEADY_ALPHA_SIZE 1e-7
+#define FLOATING_ALPHA_SIZE 0.03 /* a step then leaves 1e-4 of the slowest mode of a square */
+#define FLOATING_STEPS 12        /* enough for one that is a thousand times slower */
 #define LEAST_HOLE_CELLS 2.5
 
 static emarch_status check_numbers(const emarch_problem *problem, emarch_error *error)
@@ -27,10 +31,76 @@ static emarch_status check_numbers(const emarch_problem *problem, emarch_error *
           problem->spacing >= 0))
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
                            "the diffusivity, the tolerance or the spacing is out of range");
-    if (emarch_is_marched(problem->equation) &&
-        !(clock->order >= 1 && clock->order <= MAX_ORDER && clock->dt > 0))
+    if (emarch_takes_steps(problem) && !(clock->order >= 1 && clock->order <= MAX_ORDER && clock->dt > 0))
         return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the order must be 1 to %d, and dt positive", MAX_ORDER);
     return EMARCH_OK;
+}
+
+static emarch_status check_support(const emarch_problem *problem, emarch_error *error)
+{
+    size_t joints = 0;
+    for (const emarch_wall *wall = problem->walls; wall < problem->walls + problem->wall_count; wall++) {
+        joints += wall->joint_count;
+        if (joints > EMARCH_MOST_JOINTS)
+            return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                               "%s: the walls have over %d corners, the limit; use fewer points, or "
+                               "`smoothing` or `rounding`",
+                               wall->label, EMARCH_MOST_JOINTS);
+    }
+    if (emarch_has_explicit_terms(problem) && (problem->is_steady || emarch_has_pieces(problem)))
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                           "%s: advection, a source that uses u, and navier-stokes take only smooth walls, "
+                           "without sides, open ends or slip, and are only marched; %s",
+                           problem->walls[0].label,
+                           problem->is_steady ? "set steady = off" : "round the corners");
+    return EMARCH_OK;
+}
+
+static emarch_status check_open_ends(const emarch_layout *layout, emarch_error *error)
+{
+    const emarch_problem *problem = layout->problem;
+    for (size_t part = 0; part < emarch_part_count(problem); part++) {
+        const emarch_side *side =
+            part < problem->wall_count ? NULL : &problem->sides[part - problem->wall_count];
+        if (emarch_condition_of(problem, part)->kind == EMARCH_GIVEN_PRESSURE &&
+            (side ? side->wall : part) != layout->sketch.walls.outer)
+            return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
+                               "%s: only the outer wall can have an open end; give a hole its velocity",
+                               side ? side->label : problem->walls[part].label);
+    }
+    return EMARCH_OK;
+}
+
+/* Whether no wall ties u to a value. A wall that its sides cover has a value that no panel uses. */
+static bool has_only_flux(const emarch_problem *problem)
+{
+    bool has_only = !emarch_is_flow(problem->equation);
+    for (size_t part = 0; part < emarch_part_count(problem); part++) {
+        double rest = 2 * M_PI;
+        for (const emarch_side *side = problem->sides; side < problem->sides + problem->side_count; side++)
+            for (size_t k = 0; side->wall == part && k < side->span_count; k++)
+                rest -= side->spans[2 * k + 1] - side->spans[2 * k];
+        const emarch_condition *condition = emarch_condition_of(problem, part);
+        has_only &= rest < 1e-12 || (condition->kind == EMARCH_GIVEN_FLUX && !condition->transfer.evaluate);
+    }
+    return has_only;
+}
+
+/* A steady state is one step at a tiny alpha, and a modified equation one step from 0 at its own. If only the
+ * heat that is in the domain fixes the constant, a few shorter steps keep that from being lost in rounding.
+ */
+static void pose_as_steps(emarch_layout *layout)
+{
+    emarch_problem *problem = &layout->posed;
+    layout->is_solved_once = emarch_uses_history(problem) && !emarch_takes_steps(problem);
+    if (!layout->is_solved_once) return;
+    layout->floats = problem->is_steady && has_only_flux(problem);
+    const double alpha = !problem->is_steady ? problem->alpha
+                                             : (layout->floats ? FLOATING_ALPHA_SIZE : STEADY_ALPHA_SIZE) /
+                                                   layout->sketch.walls.size;
+    problem->clock = (emarch_clock){1, 1 / (problem->diffusivity * alpha * alpha),
+                                    .last_step = layout->floats ? FLOATING_STEPS : 1};
+    if (!layout->floats) problem->initial = (emarch_data){0};
 }
 
 static emarch_status choose_alpha(emarch_layout *layout, emarch_error *error)
@@ -170,8 +240,12 @@ static emarch_status plan_history(emarch_layout *layout, emarch_error *error)
 static emarch_status build(emarch_layout *layout, emarch_error *error)
 {
     EMARCH_TRY(check_numbers(layout->problem, error));
+    EMARCH_TRY(check_support(layout->problem, error));
     EMARCH_TRY(emarch_check_wall_count(layout, error));
     EMARCH_TRY(emarch_sketch_domain(layout->problem, &layout->sketch, error));
+    EMARCH_TRY(check_open_ends(layout, error));
+    pose_as_steps(layout);
+    if (emarch_uses_history(layout->problem)) EMARCH_TRY(emarch_find_singular_points(layout, error));
     EMARCH_TRY(choose_alpha(layout, error));
     EMARCH_TRY(choose_spacing(layout, error));
     EMARCH_TRY(emarch_place_probes(layout, error));
@@ -187,7 +261,8 @@ emarch_status emarch_layout_create(const emarch_problem *problem, emarch_layout 
 {
     emarch_layout *made = *layout = EMARCH_NEW(emarch_layout, 1);
     if (!made) return EMARCH_NO_MEMORY(error);
-    made->problem = problem;
+    made->posed = *problem;
+    made->problem = &made->posed;
     made->dim = emarch_traits(problem->equation)->components;
     const emarch_status status = build(made, error);
     if (status == EMARCH_OK) return status;
@@ -209,6 +284,8 @@ void emarch_layout_destroy(emarch_layout *layout)
     free(layout->site[1]);
     emarch_wall_sites_free(&layout->on_walls);
     free(layout->probes);
+    free(layout->singular_points.items);
+    free(layout->first_singular);
     free(layout);
 }
 

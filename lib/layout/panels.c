@@ -1,8 +1,8 @@
 #include "layout/panels.h"
 
 #include "base/arrays.h"
+#include "layout/curves.h"
 #include "layout/data.h"
-#include "layout/geometry.h"
 #include <math.h>
 #include <stdlib.h>
 
@@ -19,7 +19,8 @@ static emarch_status cut_wall(emarch_layout *layout, size_t k, double spacing, e
         options.tolerance =
             emarch_is_marched(problem->equation) ? MARCH_SHAPE_TOLERANCE : fmax(problem->tolerance, 1e-14);
     if (!wall->panels || !emarch_is_source_free(problem)) options.max_length = MOST_PANEL_CELLS * spacing;
-    return emarch_make_curve(wall, layout->sketch.reversed[k], &options, &layout->walls.wall[k].curve, error);
+    return emarch_make_curve(problem, k, layout->sketch.reversed[k], &options, &layout->walls.wall[k].curve,
+                             error);
 }
 
 static void mark_rough_data(const emarch_layout *layout, const double *data, bool *split)
@@ -71,8 +72,8 @@ static emarch_status split_wall(emarch_layout *layout, size_t k, const bool *spl
     emarch_status status = EMARCH_OK;
     if (panels > nodes->panels) {
         const ksplit_curve_options options = {.order = PANEL_NODES, .panels = panels, .breaks = breaks};
-        status = emarch_make_curve(&layout->problem->walls[k], layout->sketch.reversed[k], &options,
-                                   &wall->curve, error);
+        status =
+            emarch_make_curve(layout->problem, k, layout->sketch.reversed[k], &options, &wall->curve, error);
         *changed = true;
     }
     free(breaks);
@@ -108,7 +109,7 @@ emarch_status emarch_cut_panels(emarch_layout *layout, double spacing, emarch_er
     for (size_t k = 0; k < problem->wall_count; k++)
         EMARCH_TRY(cut_wall(layout, k, spacing, error));
     EMARCH_TRY(emarch_walls_index(&layout->walls, error));
-    bool changed = !emarch_is_marched(problem->equation);
+    bool changed = !emarch_is_marched(problem->equation) && !emarch_uses_history(problem);
     for (int round = 0; changed && round < MOST_ROUNDS && 2 * layout->walls.nodes <= MOST_REFINED_NODES;
          round++) {
         changed = false;

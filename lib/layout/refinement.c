@@ -1,8 +1,9 @@
 #include "layout/refinement.h"
 
 #include "base/arrays.h"
+#include "layout/curves.h"
 #include "layout/data.h"
-#include "layout/geometry.h"
+#include "layout/singular_points.h"
 #include "walls/legendre.h"
 #include <float.h>
 #include <math.h>
@@ -10,6 +11,11 @@
 #include <string.h>
 
 #define WHOLE_TURN (2 * M_PI * (1 - 4 * DBL_EPSILON))
+
+/* Towards a singular point, each panel is this many times shorter than the last. Bernstein's radius is
+ * then 3. */
+#define GRADING 4.0
+#define SHORTEST_GRADED 2e-11 /* in s; the shape's own rounding is 1e-4 of that */
 
 enum { LEAST_PANELS = 3, MOST_ROUNDS = 40, MOST_REFINED_NODES = 100000 };
 
@@ -33,7 +39,7 @@ emarch_status emarch_walls_from_ends(const emarch_layout *layout, size_t count, 
         while (next < count && breaks[options.panels] < WHOLE_TURN)
             breaks[++options.panels] = ends[next++];
         status = options.panels
-                     ? emarch_make_curve(&layout->problem->walls[k], layout->sketch.reversed[k], &options,
+                     ? emarch_make_curve(layout->problem, k, layout->sketch.reversed[k], &options,
                                          &walls->wall[k].curve, error)
                      : EMARCH_FAIL(error, EMARCH_BAD_INPUT, "the saved panels are those of other walls");
     }
@@ -58,6 +64,26 @@ static size_t cut_run(size_t count, const double *breaks, const double *parts, d
     return panels;
 }
 
+/* Cuts a panel that touches a singular point, at one end or both, by that many levels. Returns the number of
+ * panels. */
+static size_t cut_graded(const double *breaks, const bool is_singular[2], int levels, double *ends)
+{
+    const bool both = is_singular[0] && is_singular[1];
+    const double length = (breaks[1] - breaks[0]) / (both ? 2 : 1);
+    size_t count = 0;
+    for (int k = levels; is_singular[0] && k >= !both; k--)
+        ends[count++] = breaks[0] + length * pow(GRADING, -k);
+    for (int k = 1; is_singular[1] && k <= levels; k++)
+        ends[count++] = breaks[1] - length * pow(GRADING, -k);
+    ends[count++] = breaks[1];
+    return count;
+}
+
+static bool is_graded(const emarch_layout *layout, const emarch_walls *walls, size_t panel)
+{
+    return emarch_singular_end(layout, walls, panel, 0) || emarch_singular_end(layout, walls, panel, 1);
+}
+
 /* Neighbours join a run only if their new panels would be of like length. */
 static bool continues_run(const double *breaks, const double *parts)
 {
@@ -69,17 +95,27 @@ emarch_status emarch_split_panels(const emarch_layout *layout, const emarch_wall
                                   emarch_walls *walls, emarch_error *error)
 {
     *walls = (emarch_walls){0};
-    double *ends = EMARCH_NEW(double, MOST_PARTS * old->panels);
+    size_t room = 0, count = 0;
+    for (size_t p = 0; p < old->panels; p++)
+        room += parts ? 2 + 2 * (size_t)parts[p] : 1;
+    double *ends = EMARCH_NEW(double, room);
     if (!ends) return EMARCH_NO_MEMORY(error);
-    size_t count = 0;
     for (size_t p = 0, run = 1; p < old->panels; p += run) {
         size_t local = 0;
         const ksplit_nodes *nodes = ksplit_curve_nodes(emarch_panel_curve(old, p, &local));
-        for (run = 1; parts && local + run < nodes->panels &&
-                      continues_run(nodes->breaks + local + run - 1, parts + p + run - 1);)
-            run++;
-        count += cut_run(run, nodes->breaks + local, parts && parts[p] > 1 ? parts + p : &(double){1},
-                         ends + count);
+        const bool is_singular[2] = {emarch_singular_end(layout, old, p, 0),
+                                     emarch_singular_end(layout, old, p, 1)};
+        run = 1;
+        if (!parts || parts[p] <= 1) {
+            ends[count++] = nodes->breaks[local + 1];
+        } else if (is_singular[0] || is_singular[1]) {
+            count += cut_graded(nodes->breaks + local, is_singular, (int)ceil(parts[p] - 1.02), ends + count);
+        } else {
+            while (local + run < nodes->panels && !is_graded(layout, old, p + run) &&
+                   continues_run(nodes->breaks + local + run - 1, parts + p + run - 1))
+                run++;
+            count += cut_run(run, nodes->breaks + local, parts + p, ends + count);
+        }
     }
     const emarch_status status = emarch_walls_from_ends(layout, count, ends, walls, error);
     free(ends);
@@ -95,9 +131,30 @@ static emarch_status split_in_place(const emarch_layout *layout, const double *p
     return status;
 }
 
-/* Before it reaches its limit of 14, the order at which a tail falls is about 10. */
-double emarch_parts_for(const emarch_walls *walls, size_t panel, double excess, double least_share)
+/* The levels of grading that take a panel's error down by that factor. */
+static double levels_for(const emarch_singular_point *point, const emarch_walls *walls, size_t panel,
+                         double excess)
 {
+    size_t local = 0;
+    const double *breaks = ksplit_curve_nodes(emarch_panel_curve(walls, panel, &local))->breaks,
+                 length = emarch_panel_length(walls, panel);
+    int levels = 0;
+    while (point && (breaks[local + 1] - breaks[local]) * pow(GRADING, -levels - 1) > SHORTEST_GRADED &&
+           excess * pow(GRADING, -levels * point->power) *
+                   emarch_share_outside(point, length * pow(GRADING, -levels)) >
+               emarch_share_outside(point, length))
+        levels++;
+    return levels;
+}
+
+/* Before it reaches its limit of 14, the order at which a tail falls is about 10. A graded panel's last piece
+ * but one is cut later if need be. */
+double emarch_parts_for(const emarch_layout *layout, const emarch_walls *walls, size_t panel, double excess,
+                        double least_share)
+{
+    if (excess > 1 && is_graded(layout, walls, panel))
+        return 1 + fmax(levels_for(emarch_singular_end(layout, walls, panel, 0), walls, panel, excess),
+                        levels_for(emarch_singular_end(layout, walls, panel, 1), walls, panel, excess));
     const double room =
         emarch_panel_length(walls, panel) / (least_share * walls->wall[walls->wall_of_panel[panel]].length);
     if (!(excess > 1) || room < 2 || walls->nodes > MOST_REFINED_NODES) return 1;
@@ -171,9 +228,9 @@ static emarch_miss mark_tails(const emarch_layout *layout, const wall_values *of
             tail = fmax(tail, ksplit_panel_tail(walls->wall[0].curve, values, 1) -
                                   100 * DBL_EPSILON * emarch_largest(PANEL_NODES, values));
         }
-        const double size = ERROR_PER_TAIL * tail *
+        const double size = ERROR_PER_TAIL * tail * emarch_seen_share(layout, walls, p) *
                             effect_on_u(of, p * PANEL_NODES, 2 * PANEL_NODES / emarch_panel_length(walls, p));
-        parts[p] = fmin(emarch_parts_for(walls, p, FORESIGHT * size / limit, goal->least_share),
+        parts[p] = fmin(emarch_parts_for(layout, walls, p, FORESIGHT * size / limit, goal->least_share),
                         size > 1e-4 * scale ? 2 : MOST_PARTS);
         if (size > limit && parts[p] > 1) missed = (emarch_miss){missed.count + 1, fmax(missed.worst, size)};
     }
@@ -186,7 +243,8 @@ static emarch_status refine_once(const emarch_layout *layout, const emarch_data 
                                  emarch_error *error)
 {
     emarch_wall_sites sites;
-    emarch_status status = emarch_wall_sites_build(layout->problem, walls, &sites, error);
+    emarch_status status =
+        emarch_wall_sites_build(layout->problem, walls, layout->sketch.reversed, &sites, error);
     double *values = EMARCH_NEW(double, layout->dim * walls->nodes);
     double *parts = EMARCH_NEW(double, walls->panels);
     if (status == EMARCH_OK && (!values || !parts)) status = EMARCH_NO_MEMORY(error);
@@ -243,9 +301,13 @@ static bool mark_pinches(const emarch_layout *layout, const emarch_segment_tree 
     for (size_t node = 0; node < walls->nodes; node++) {
         const emarch_pinch way = emarch_way_across(tree, node, true, longest / ratio);
         const size_t ends[2] = {way.node / PANEL_NODES, way.other / PANEL_NODES};
-        for (size_t k = 0; way.node != way.other && k < 2; k++) {
+        const double *own = walls->normal + 2 * node, *other = walls->normal + 2 * way.other;
+        const bool is_wedge = layout->singular_points.count &&
+                              walls->wall_of_panel[ends[0]] == walls->wall_of_panel[ends[1]] &&
+                              fabs(own[0] * other[1] - own[1] * other[0]) > 0.05;
+        for (size_t k = 0; way.node != way.other && !is_wedge && k < 2; k++) {
             if (emarch_panel_length(walls, ends[k]) <= ratio * emarch_pinch_length(walls, &way, true) ||
-                emarch_parts_for(walls, ends[k], 2, LEAST_PANEL_SHARE) == 1)
+                emarch_parts_for(layout, walls, ends[k], 2, LEAST_PANEL_SHARE) == 1)
                 continue;
             parts[ends[k]] = 2;
             any = true;
@@ -265,9 +327,11 @@ static bool mark_bends(const emarch_layout *layout, const emarch_walls *walls, d
                 velocity[a][j] = walls->normal[2 * node + a] * walls->weight[node] / emarch_gauss_weight[j];
         const double tail = hypot(ksplit_panel_tail(walls->wall[0].curve, velocity[0], 1),
                                   ksplit_panel_tail(walls->wall[0].curve, velocity[1], 1));
-        const double excess =
-            ERROR_PER_TAIL * 2 * tail / emarch_panel_length(walls, p) / emarch_reachable_tolerance(layout);
-        parts[p] = fmax(parts[p], emarch_parts_for(walls, p, excess, 1e-4));
+        const double excess = is_graded(layout, walls, p)
+                                  ? 0
+                                  : ERROR_PER_TAIL * 2 * tail / emarch_panel_length(walls, p) /
+                                        emarch_reachable_tolerance(layout);
+        parts[p] = fmax(parts[p], emarch_parts_for(layout, walls, p, excess, 1e-4));
         any |= excess > FORESIGHT && parts[p] > 1;
     }
     return any;
@@ -303,10 +367,53 @@ static emarch_status cut_shapes(const emarch_layout *layout, emarch_walls *walls
             .panels = problem->walls[k].panels,
             .tolerance = fmin(1e-4, pow(emarch_reachable_tolerance(layout), 0.6)),
             .max_length = 1.001 * layout->sketch.walls.wall[k].length / LEAST_PANELS};
-        EMARCH_TRY(emarch_make_curve(&problem->walls[k], layout->sketch.reversed[k], &options,
-                                     &walls->wall[k].curve, error));
+        const size_t first = layout->first_singular[k];
+        emarch_list joints = {EMARCH_NEW(double, layout->first_singular[k + 1] - first),
+                              layout->first_singular[k + 1] - first, 0};
+        for (size_t i = 0; joints.items && i < joints.count; i++)
+            ((double *)joints.items)[i] =
+                ((const emarch_singular_point *)layout->singular_points.items)[first + i].s;
+        const emarch_status status =
+            joints.items ? emarch_make_jointed_curve(&problem->walls[k], layout->sketch.reversed[k], &options,
+                                                     &joints, &walls->wall[k].curve, error)
+                         : EMARCH_NO_MEMORY(error);
+        free(joints.items);
+        EMARCH_TRY(status);
     }
     return emarch_walls_index(walls, error);
+}
+
+/* Without `grades`, it only halves the panels that touch two points. */
+static bool mark_corners(const emarch_layout *layout, const emarch_walls *walls, bool grades, double *parts)
+{
+    bool any = false;
+    for (size_t p = 0; p < walls->panels; p++) {
+        const double length = emarch_panel_length(walls, p);
+        for (size_t end = 0; end < 2; end++) {
+            const emarch_singular_point *point = emarch_singular_end(layout, walls, p, end);
+            if (!point) continue;
+            const double change =
+                pow(length / walls->wall[walls->wall_of_panel[p]].length * 2 * M_PI, point->power / 2);
+            const double excess = point->strength * fmin(1, change) * emarch_share_outside(point, length) /
+                                  emarch_reachable_tolerance(layout);
+            parts[p] = fmax(parts[p], 1 + (grades ? levels_for(point, walls, p, excess)
+                                           : emarch_singular_end(layout, walls, p, 1 - end) ? 0.01
+                                                                                            : 0));
+        }
+        any |= parts[p] > 1;
+    }
+    return any;
+}
+
+static emarch_status grade_corners(const emarch_layout *layout, bool grades, emarch_walls *walls,
+                                   emarch_error *error)
+{
+    double *parts = EMARCH_NEW(double, walls->panels);
+    if (!parts) return EMARCH_NO_MEMORY(error);
+    const emarch_status status =
+        mark_corners(layout, walls, grades, parts) ? split_in_place(layout, parts, walls, error) : EMARCH_OK;
+    free(parts);
+    return status;
 }
 
 /* Only the first steps' data count here, so that the panels do not depend on the end time. */
@@ -316,6 +423,8 @@ emarch_status emarch_cut_history_panels(emarch_layout *layout, emarch_error *err
     const emarch_clock *clock = &problem->clock;
     emarch_walls *walls = &layout->history_walls;
     EMARCH_TRY(cut_shapes(layout, walls, error));
+    EMARCH_TRY(grade_corners(layout, false, walls, error));
+    EMARCH_TRY(grade_corners(layout, true, walls, error));
     EMARCH_TRY(refine_for_shape(layout, walls, error));
     emarch_refinement_goal goal = {clock->origin_time, problem->diffusivity * clock->dt,
                                    emarch_record_scale(&layout->record), layout->record.error, 1e-3};

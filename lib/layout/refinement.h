@@ -26,12 +26,14 @@ double *emarch_panel_ends(const emarch_walls *walls);
 emarch_status emarch_walls_from_ends(const emarch_layout *layout, size_t count, const double *ends,
                                      emarch_walls *walls, emarch_error *error);
 /* Panel p becomes parts[p] panels, from 1 to MOST_PARTS; NULL means 1. A run of panels whose parts pass 1 is
- * cut afresh as a whole, so that fractions add up. */
+ * cut afresh as a whole, so that fractions add up. A panel at a singular point is graded by parts[p] - 1
+ * levels instead. */
 emarch_status emarch_split_panels(const emarch_layout *layout, const emarch_walls *old, const double *parts,
                                   emarch_walls *walls, emarch_error *error);
 
 /* The parts for a panel whose error is this many times what is allowed. */
-double emarch_parts_for(const emarch_walls *walls, size_t panel, double excess, double least_share);
+double emarch_parts_for(const emarch_layout *layout, const emarch_walls *walls, size_t panel, double excess,
+                        double least_share);
 
 /* The least tolerance that rounding allows, of the coordinates too; and the one that the run aims for. */
 double emarch_rounding_tolerance(const emarch_layout *layout);

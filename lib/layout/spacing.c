@@ -25,8 +25,8 @@ double emarch_spacing_for_walls(const emarch_layout *layout)
     const emarch_sketch *sketch = &layout->sketch;
     const emarch_walls *walls = &sketch->walls;
     const double size = walls->size;
-    if (emarch_is_source_free(layout->problem)) return emarch_round_down(size / (2 * COARSEST_SIDE));
     if (emarch_uses_history(layout->problem)) return spacing_for_pictures(sketch);
+    if (emarch_is_source_free(layout->problem)) return emarch_round_down(size / (2 * COARSEST_SIDE));
     double wanted = fmin(size / COARSEST_SIDE, fmin(sketch->gap.width / 14, sketch->slit.width / 18));
     double needed = sketch->gap.width / (LEAST_GAP_CELLS + 1);
     for (size_t k = 0; k < walls->count; k++) {

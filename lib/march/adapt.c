@@ -2,18 +2,20 @@
 
 #include "layout/band.h"
 #include "layout/budget.h"
+#include "layout/singular_points.h"
 #include "march/density_error.h"
 #include "march/source.h"
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define FLAT_ALLOWED 100.0 /* over the limit, for a tail that looks like noise */
 #define SHALLOW_SHARE \
     2e-3 /* of a wall: the shortest panel once a moving jump has used up the deep refinements */
 #define BLOWN_UP 1e3
 
-enum { MOST_DEEP_REFINEMENTS = 12 };
+enum { MOST_DEEP_REFINEMENTS = 12, COARSEN_EVERY = 16 };
 
 static emarch_grid_demand source_demand(const emarch_stepper *stepper, double t)
 {
@@ -52,7 +54,7 @@ emarch_status emarch_adapt_grid(emarch_stepper *stepper, const emarch_step_recip
 }
 
 /* Halving multiplies the errors by 2^12. A further factor keeps the grid from being refined again at once. */
-emarch_status emarch_coarsen_grid(emarch_stepper *stepper, const emarch_step_recipe *recipe,
+static emarch_status coarsen_grid(emarch_stepper *stepper, const emarch_step_recipe *recipe,
                                   emarch_error *error)
 {
     const double growth = 4096 * FORESIGHT;
@@ -81,9 +83,9 @@ static void note_range(emarch_stepper *stepper, const double *level)
         for (size_t node = 0; node < nodes; node++) {
             const double smooth = side->smooth[c * nodes + node];
             emarch_record_value(&stepper->record, c, smooth);
-            if (!side->sites.transfer || side->sites.transfer[node] < 0) {
+            if (emarch_has_value(side->sites.transfer, node)) {
                 emarch_record_value(&stepper->record, c, side->data[c * nodes + node]);
-            } else if (node % PANEL_NODES == 0) {
+            } else if (node % PANEL_NODES == 0 && stepper->dim == 1) {
                 const double k =
                     2 / side->history.panels.shape[node / PANEL_NODES].length + side->history.split.band / 2;
                 emarch_record_value(
@@ -116,10 +118,14 @@ static emarch_miss mark_panels(const emarch_stepper *stepper, const double *leve
     emarch_miss missed = {0, 0};
     *worst = (emarch_keyed){0, 0};
     for (size_t p = 0; p < history->walls->panels; p++) {
-        const emarch_panel_error found = emarch_density_error(history, level + stepper->parts.history, p);
+        emarch_panel_error found = emarch_density_error(history, level + stepper->parts.history, p);
+        found.size *= emarch_seen_share(stepper->layout, history->walls, p);
+        found.is_flat &= !emarch_singular_end(stepper->layout, history->walls, p, 0) &&
+                         !emarch_singular_end(stepper->layout, history->walls, p, 1);
         if (!(found.size <= worst->key) && !isnan(worst->key)) *worst = (emarch_keyed){found.size, p};
         const double excess = found.size / (found.is_flat ? FLAT_ALLOWED * limit : limit);
-        const double wanted = emarch_parts_for(history->walls, p, FORESIGHT * excess, least_share(stepper));
+        const double wanted =
+            emarch_parts_for(stepper->layout, history->walls, p, FORESIGHT * excess, least_share(stepper));
         if (parts) parts[p] = wanted;
         if (excess > 1 && wanted > 1)
             missed = (emarch_miss){missed.count + 1, fmax(missed.worst, found.size)};
@@ -222,5 +228,18 @@ emarch_status emarch_resolved_step(emarch_stepper *stepper, const emarch_step_re
         EMARCH_TRY(emarch_take_step(stepper, recipe, stepper->spare, error));
         EMARCH_TRY(emarch_adapt_panels(stepper, stepper->spare, recipe->t, &missed, error));
     } while (missed.count);
+    return EMARCH_OK;
+}
+
+emarch_status emarch_take_bdf_step(emarch_stepper *stepper, emarch_error *error)
+{
+    const emarch_step_recipe recipe = emarch_recipe_of(stepper, stepper->step + 1);
+    if (stepper->step % COARSEN_EVERY == 0) EMARCH_TRY(coarsen_grid(stepper, &recipe, error));
+    EMARCH_TRY(emarch_resolved_step(stepper, &recipe, error));
+    double *oldest = stepper->level[0];
+    memmove(stepper->level, stepper->level + 1, (recipe.count - 1) * sizeof *stepper->level);
+    stepper->level[recipe.count - 1] = stepper->spare;
+    stepper->spare = oldest;
+    stepper->first_step++;
     return EMARCH_OK;
 }

@@ -9,9 +9,6 @@
 /* Before a step: makes the grid resolve its source. */
 emarch_status emarch_adapt_grid(emarch_stepper *stepper, const emarch_step_recipe *recipe,
                                 emarch_error *error);
-/* Halves the grid if v and the source no longer need it. */
-emarch_status emarch_coarsen_grid(emarch_stepper *stepper, const emarch_step_recipe *recipe,
-                                  emarch_error *error);
 
 /* After a step to time t: splits the panels that do not resolve the level's density. If it does, *missed
  * counts them, and the step is to be taken again; else its count is 0. It comes with the last round's, or as
@@ -22,5 +19,8 @@ emarch_status emarch_adapt_panels(emarch_stepper *stepper, const double *level, 
 /* Steps into the spare level, again and again until the panels resolve it. */
 emarch_status emarch_resolved_step(emarch_stepper *stepper, const emarch_step_recipe *recipe,
                                    emarch_error *error);
+
+/* One step of BDF, whose level takes the place of the oldest. */
+emarch_status emarch_take_bdf_step(emarch_stepper *stepper, emarch_error *error);
 
 #endif

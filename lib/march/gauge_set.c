@@ -1,6 +1,7 @@
 #include "march/gauge_set.h"
 
 #include "march/hole_flow.h"
+#include "march/source.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -80,13 +81,6 @@ static void add_smooth_part(emarch_stepper *stepper, const double *level, emarch
         emarch_box_read(&stepper->on_grid.field, &of->trace, derivative, NULL, of->scratch, of->values);
 }
 
-double emarch_hydrostatic_pressure(const emarch_stepper *stepper, const emarch_source_sample *source,
-                                   const double point[2])
-{
-    const double *low = stepper->layout->sketch.walls.low;
-    return source->mean[0] * (point[0] - low[0]) + source->mean[1] * (point[1] - low[1]);
-}
-
 static void add_smooth_pressure(emarch_stepper *stepper, const emarch_pressure_origin *from,
                                 const emarch_gauged_quantity *of)
 {
@@ -97,12 +91,8 @@ static void add_smooth_pressure(emarch_stepper *stepper, const emarch_pressure_o
         EMARCH_ITSELF);
     emarch_waves_read(&history->waves, &of->windows, of->values);
     emarch_add_sink_pressure(stepper, from->level, of->count, of->points, of->values);
-    for (size_t k = 0; k < of->count; k++)
-        of->values[k] += emarch_hydrostatic_pressure(stepper, from->source, of->points + 2 * k);
-    if (!from->source->varies) return;
-    stepper->on_grid.holds = NULL;
-    emarch_box_synthesise(&stepper->on_grid.field, from->source->potential);
-    emarch_box_read(&stepper->on_grid.field, &of->trace, EMARCH_ITSELF, NULL, of->scratch, of->values);
+    emarch_add_source_pressure(stepper, from->source, &of->trace, of->count, of->points, of->scratch,
+                               of->values);
 }
 
 /* From the domain, du/dn exceeds its principal value by sigma/2. So does a flow's traction, -p n + vorticity

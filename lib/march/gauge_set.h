@@ -37,8 +37,4 @@ typedef struct {
 void emarch_gauge_set_read(emarch_stepper *stepper, const emarch_gauge_set *set, const double *level,
                            const emarch_pressure_origin *pressure, double *readings);
 
-/* The pressure that balances the source's mean, at a point. */
-double emarch_hydrostatic_pressure(const emarch_stepper *stepper, const emarch_source_sample *source,
-                                   const double point[2]);
-
 #endif

@@ -80,3 +80,20 @@ void emarch_add_sink_pressure(const emarch_stepper *stepper, const double *level
         }
     }
 }
+
+void emarch_add_sink_slopes(const emarch_stepper *stepper, const double *level, double *slopes)
+{
+    const emarch_walls *walls = &stepper->on_walls->walls;
+    for (size_t w = 0; w < walls->count; w++) {
+        const double strength = -level[stepper->parts.flux + w] / (2 * M_PI),
+                     *centre = stepper->hole_centres + 2 * w;
+        for (size_t node = 0; strength != 0 && node < walls->nodes; node++) {
+            const double d[2] = {walls->point[2 * node] - centre[0], walls->point[2 * node + 1] - centre[1]},
+                         *n = walls->normal + 2 * node;
+            const double square = d[0] * d[0] + d[1] * d[1];
+            for (size_t c = 0; c < 2; c++)
+                slopes[c * walls->nodes + node] +=
+                    strength * (n[c] - 2 * d[c] * (d[0] * n[0] + d[1] * n[1]) / square) / square;
+        }
+    }
+}

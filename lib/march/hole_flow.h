@@ -17,4 +17,7 @@ void emarch_add_sink_velocity(const emarch_stepper *stepper, const double *level
 void emarch_add_sink_pressure(const emarch_stepper *stepper, const double *level, size_t count,
                               const double *points, double *values);
 
+/* Adds the velocity's slope along the normals at the wall nodes, [2][nodes]. */
+void emarch_add_sink_slopes(const emarch_stepper *stepper, const double *level, double *slopes);
+
 #endif

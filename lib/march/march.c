@@ -6,10 +6,9 @@
 #include "march/snapshot.h"
 #include "march/start.h"
 #include "march/states.h"
+#include "march/steady.h"
 #include <stdlib.h>
 #include <string.h>
-
-enum { COARSEN_EVERY = 16 };
 
 struct emarch_march {
     emarch_gridstep *on_grid; /* for explicit terms and the modified equations; else NULL */
@@ -46,8 +45,10 @@ static emarch_status sample_history(const emarch_layout *layout, const emarch_st
 static emarch_status begin(const emarch_layout *layout, const emarch_state *state, emarch_march *march,
                            emarch_error *error)
 {
-    if (emarch_uses_history(layout->problem))
-        return emarch_stepper_begin(layout, state, &march->stepper, error);
+    if (emarch_uses_history(layout->problem)) {
+        EMARCH_TRY(emarch_stepper_begin(layout, state, &march->stepper, error));
+        return layout->is_solved_once ? emarch_find_steady_state(&march->stepper, error) : EMARCH_OK;
+    }
     if (!state || !state->is_history) return emarch_gridstep_create(layout, state, &march->on_grid, error);
     emarch_state sampled;
     emarch_status status = sample_history(layout, state, march, &sampled, error);
@@ -77,33 +78,23 @@ void emarch_march_destroy(emarch_march *march)
     free(march);
 }
 
-static emarch_status take_bdf_step(emarch_stepper *stepper, emarch_error *error)
-{
-    const emarch_step_recipe recipe = emarch_recipe_of(stepper, stepper->step + 1);
-    if (stepper->step % COARSEN_EVERY == 0) EMARCH_TRY(emarch_coarsen_grid(stepper, &recipe, error));
-    EMARCH_TRY(emarch_resolved_step(stepper, &recipe, error));
-    double *oldest = stepper->level[0];
-    memmove(stepper->level, stepper->level + 1, (recipe.count - 1) * sizeof *stepper->level);
-    stepper->level[recipe.count - 1] = stepper->spare;
-    stepper->spare = oldest;
-    stepper->first_step++;
-    return EMARCH_OK;
-}
-
 emarch_status emarch_march_advance(emarch_march *march, emarch_error *error)
 {
     if (march->on_grid) return emarch_gridstep_advance(march->on_grid, error);
     emarch_stepper *stepper = &march->stepper;
     const emarch_clock *clock = &stepper->problem->clock;
     if (stepper->level_count < (size_t)clock->order) EMARCH_TRY(emarch_find_first_levels(stepper, error));
-    if (stepper->step + 1 - clock->origin_step >= clock->order) EMARCH_TRY(take_bdf_step(stepper, error));
+    if (stepper->step + 1 - clock->origin_step >= clock->order)
+        EMARCH_TRY(emarch_take_bdf_step(stepper, error));
     stepper->step++;
     return EMARCH_OK;
 }
 
 int64_t emarch_march_step(const emarch_march *march)
 {
-    return march->on_grid ? emarch_gridstep_step(march->on_grid) : march->stepper.step;
+    return march->on_grid                          ? emarch_gridstep_step(march->on_grid)
+           : march->stepper.layout->is_solved_once ? 0
+                                                   : march->stepper.step;
 }
 
 emarch_status emarch_march_save(emarch_march *march, emarch_state *state, emarch_error *error)

@@ -18,51 +18,6 @@ void emarch_history_observer_free(emarch_history_observer *observer)
         free(observer->grid[k]);
 }
 
-/* On a flux wall the condition gives du/dn from u, which is the better known unless the transfer is large. */
-static bool takes_flux_from_data(const emarch_wall_side *side, size_t node)
-{
-    const double *transfer = side->sites.transfer;
-    return transfer && transfer[node] >= 0 && transfer[node] < side->history.split.band;
-}
-
-/* With T the tangent and g the wall's velocity, the traction over the viscosity is -p n + vorticity T + 2 i
- * dg/dS. The last term adds nothing to the force, and -2 g.T to the torque, by parts. The fourth row is the
- * mean pressure. */
-static void weigh_traction(const emarch_curve *wall, double weight, emarch_gauge *gauge)
-{
-    const double *n = gauge->at.normal,
-                 arm[2] = {gauge->at.point[0] - wall->centroid[0], gauge->at.point[1] - wall->centroid[1]};
-    const double traction[2][2] = {{-n[1], n[0]}, {-n[0], -n[1]}};
-    for (size_t k = 0; k < 2; k++) {
-        gauge->factor[0][QUANTITY_GRADIENT + k] = -weight * traction[k][0];
-        gauge->factor[1][QUANTITY_GRADIENT + k] = -weight * traction[k][1];
-        gauge->factor[2][QUANTITY_GRADIENT + k] =
-            -weight * (arm[0] * traction[k][1] - arm[1] * traction[k][0]);
-    }
-    gauge->factor[3][QUANTITY_PRESSURE] = weight / wall->length;
-}
-
-static bool add_wall_gauges(const emarch_wall_side *side, const emarch_curve *wall, emarch_gauge_set *set)
-{
-    const emarch_walls *walls = &side->walls;
-    set->groups++;
-    for (size_t node = wall->first_node; node < wall->first_node + wall->nodes; node++) {
-        const bool from_data = side->sites.dim == 1 && takes_flux_from_data(side, node);
-        if (from_data && side->sites.transfer[node] == 0) continue;
-        emarch_gauge *gauge = emarch_add_gauge(set, walls->point + 2 * node);
-        if (!gauge) return false;
-        gauge->at.node = node;
-        memcpy(gauge->at.normal, walls->normal + 2 * node, sizeof gauge->at.normal);
-        if (side->sites.dim == 2)
-            weigh_traction(wall, walls->weight[node], gauge);
-        else if (from_data)
-            gauge->factor[0][QUANTITY_U1] = side->sites.transfer[node] * walls->weight[node];
-        else
-            gauge->factor[0][QUANTITY_GRADIENT] = -walls->weight[node];
-    }
-    return true;
-}
-
 static bool add_value_gauge(size_t dim, const double *point, emarch_gauge_set *set)
 {
     set->groups++;
@@ -115,20 +70,19 @@ static emarch_status place_gauges(const emarch_stepper *stepper, emarch_history_
                                   emarch_error *error)
 {
     const emarch_wall_side *side = stepper->on_walls;
-    const size_t walls = side->walls.count, probes = stepper->problem->probe_count;
+    const size_t walls = emarch_load_groups(stepper->problem), probes = stepper->problem->probe_count;
     emarch_gauge_set *set = &observer->gauges;
     emarch_gauge_set_free(set);
     if (!observer->groups) observer->groups = EMARCH_NEW(double, (MOST_GROUP_ROWS + 3) * (walls + probes));
-    bool placed = observer->groups != NULL;
-    for (size_t w = 0; placed && w < walls; w++)
-        placed = add_wall_gauges(side, &side->walls.wall[w], set);
+    bool placed = observer->groups && emarch_add_load_gauges(stepper, set);
     for (const double *point = stepper->layout->probes;
          placed && point < stepper->layout->probes + 2 * probes; point += 2)
         placed = add_value_gauge(stepper->dim, point, set) &&
                  (stepper->dim == 1 || add_pressure_gauges(&side->history, point, set));
     if (!placed) return EMARCH_NO_MEMORY(error);
-    observer->walls = observer->groups + MOST_GROUP_ROWS * (walls + probes);
-    observer->probes = observer->walls + 3 * walls;
+    observer->loads.loads = observer->groups + MOST_GROUP_ROWS * (walls + probes);
+    observer->loads.volume_flows = observer->loads.loads + 3 * emarch_part_count(stepper->problem);
+    observer->probes = observer->loads.loads + 3 * walls;
     EMARCH_TRY(emarch_gauge_set_build(stepper, set, error));
     observer->generation = stepper->generation;
     return EMARCH_OK;
@@ -147,27 +101,6 @@ static emarch_status find_pressure(emarch_stepper *stepper, emarch_pressure_orig
     return emarch_source_at(stepper, recipe.t, recipe.source_slot, &pressure->source, error);
 }
 
-static void sum_loads(const emarch_stepper *stepper, emarch_history_observer *observer, size_t width)
-{
-    const emarch_wall_side *side = stepper->on_walls;
-    const emarch_walls *walls = &side->walls;
-    const size_t rows = emarch_group_rows(stepper->dim);
-    for (size_t w = 0; w < walls->count; w++) {
-        double *load = observer->walls + w * width;
-        memcpy(load, observer->groups + w * rows, width * sizeof *load);
-        for (size_t node = walls->wall[w].first_node; node < walls->wall[w].first_node + walls->wall[w].nodes;
-             node++)
-            if (stepper->dim == 2)
-                load[2] += 2 * walls->weight[node] *
-                           (side->data[walls->nodes + node] * walls->normal[2 * node] -
-                            side->data[node] * walls->normal[2 * node + 1]);
-            else if (takes_flux_from_data(side, node))
-                load[0] -= walls->weight[node] * side->data[node];
-        for (size_t k = 0; k < width; k++) /* adding 0 turns -0 into 0 */
-            load[k] = stepper->problem->diffusivity * load[k] + 0.0;
-    }
-}
-
 emarch_status emarch_read_gauges(emarch_stepper *stepper, emarch_history_observer *observer,
                                  emarch_readings *readings, emarch_error *error)
 {
@@ -180,19 +113,19 @@ emarch_status emarch_read_gauges(emarch_stepper *stepper, emarch_history_observe
     EMARCH_TRY(emarch_update_wall_data(stepper, t, error));
     emarch_gauge_set_read(stepper, &observer->gauges, emarch_current_level(stepper), &observer->pressure,
                           observer->groups);
-    sum_loads(stepper, observer, width);
-    if (stepper->dim == 2)
-        observer->mean_pressure = observer->groups[stepper->on_walls->walls.outer * rows + 3];
+    emarch_sum_loads(stepper, observer->groups, &observer->loads);
     for (size_t k = 0; k < problem->probe_count; k++) {
-        double *probe = memcpy(observer->probes + k * width,
-                               observer->groups + (problem->wall_count + k) * rows, width * sizeof(double));
+        double *probe =
+            memcpy(observer->probes + k * width, observer->groups + (emarch_load_groups(problem) + k) * rows,
+                   width * sizeof(double));
         const double *x = stepper->layout->probes + 2 * k;
-        if (stepper->dim == 2) probe[2] = problem->diffusivity * (probe[2] - observer->mean_pressure);
+        if (stepper->dim == 2) probe[2] = problem->diffusivity * (probe[2] - observer->loads.mean_pressure);
         if (stepper->step == 0 && stepper->shows_initial)
             EMARCH_TRY(emarch_evaluate(&problem->initial, stepper->dim,
                                        &(emarch_points){1, t, .x = x, .y = x + 1}, probe, error));
     }
-    *readings = (emarch_readings){width, observer->probes, observer->walls};
+    *readings =
+        (emarch_readings){width, observer->probes, observer->loads.loads, observer->loads.volume_flows};
     return EMARCH_OK;
 }
 

@@ -3,16 +3,16 @@
 #ifndef EMARCH_MARCH_OBSERVER_H
 #define EMARCH_MARCH_OBSERVER_H
 
-#include "march/gauge_set.h"
+#include "march/loads.h"
 
 /* Start from a zeroed one. */
 typedef struct {
     uint64_t generation;
-    emarch_gauge_set gauges; /* a group for each wall, and then for each probe */
-    double *groups, *probes, *walls;
+    emarch_gauge_set gauges; /* the loads' groups, and then one for each probe */
+    double *groups, *probes;
+    emarch_loads loads;
     emarch_pressure_origin pressure;
-    double mean_pressure; /* along the outer wall */
-    double *grid[4];      /* u; or u1, u2, the vorticity and the pressure */
+    double *grid[4]; /* u; or u1, u2, the vorticity and the pressure */
     bool has_fields, has_derived;
     int64_t fields_step;
 } emarch_history_observer;

@@ -45,6 +45,7 @@ static emarch_status find_slip(const emarch_stepper *stepper, double *slope, ema
 {
     const emarch_walls *walls = &stepper->on_walls->walls;
     const emarch_layer_options options = {.single_only = true,
+                                          .is_piecewise = true,
                                           .alpha = LAPLACE_ALPHA_SIZE / walls->size,
                                           .tolerance = 1e-14,
                                           .adds_constant = true};
@@ -114,38 +115,80 @@ static emarch_status compare_level(emarch_stepper *stepper, bool with_initial, e
 {
     emarch_wall_side *side = stepper->on_walls;
     double *level = memcpy(stepper->spare, stepper->level[0], stepper->parts.size * sizeof(double)),
-           *wanted = side->scratch + 4 * side->walls.nodes;
+           *wanted = side->scratch + 6 * side->walls.nodes;
     stepper->on_grid.holds = NULL;
     EMARCH_TRY(emarch_update_wall_data(stepper, stepper->problem->clock.origin_time, error));
     if (with_initial) EMARCH_TRY(initial_on_walls(stepper, wanted, error));
-    emarch_measure_hole_flux(stepper, side->data, level);
+    emarch_measure_hole_flux(stepper, with_initial ? wanted : side->data, level);
     emarch_history_load(&side->history, level + stepper->parts.history);
-    emarch_find_missing(stepper, with_initial ? wanted : side->data, level);
+    emarch_find_missing(stepper, with_initial ? wanted : side->data, NULL, level);
     return EMARCH_OK;
 }
 
-/* Sets shows_initial if the formula needs no projection. */
+/* A potential flow is singular at a corner, and a slip wall or an open end gives it no slip to meet. There
+ * the first step itself takes away what does not fit: its velocity is the same, and its pressure holds the
+ * impulse. */
+static bool leaves_impulse(const emarch_stepper *stepper)
+{
+    return stepper->layout->singular_points.count || stepper->on_walls->sites.transfer;
+}
+
+/* Sets shows_initial if the level is to be the formula. */
 static emarch_status judge_formula(emarch_stepper *stepper, emarch_error *error)
 {
     emarch_wall_side *side = stepper->on_walls;
+    const emarch_problem *problem = stepper->problem;
     const emarch_march_record *record = &stepper->record;
-    EMARCH_TRY(emarch_update_wall_data(stepper, stepper->problem->clock.origin_time, error));
+    EMARCH_TRY(emarch_update_wall_data(stepper, problem->clock.origin_time, error));
     EMARCH_TRY(initial_on_walls(stepper, side->missing, error));
-    const double speed = fmax(emarch_largest(2 * side->walls.nodes, side->data),
-                              fmax(emarch_largest(2, record->low), emarch_largest(2, record->high)));
+    double speed = fmax(emarch_largest(2, record->low), emarch_largest(2, record->high));
+    for (size_t k = 0; k < 2 * side->walls.nodes; k++)
+        if (side->sites.transfer && side->sites.transfer[k % side->walls.nodes] >= 0)
+            side->missing[k] = side->data[k];
+        else
+            speed = fmax(speed, fabs(side->data[k]));
     bool diverges = false;
-    if (emarch_varies_in_space(&stepper->problem->initial))
+    if (emarch_varies_in_space(&problem->initial))
         EMARCH_TRY(emarch_initial_diverges(stepper->layout, speed, &diverges, error));
-    stepper->shows_initial =
-        !diverges && normal_mismatch(side, side->missing, side->data) <= MISMATCH * speed;
-    if (!stepper->shows_initial) emarch_tell_of_projection(stepper->problem, true, diverges);
+    if (diverges && side->sites.is_open)
+        return EMARCH_FAIL(error, EMARCH_BAD_INPUT, "%s has a divergence; with an open end it must have none",
+                           problem->initial.label);
+    const bool fits = !diverges && normal_mismatch(side, side->missing, side->data) <= MISMATCH * speed;
+    stepper->shows_initial = fits || (!diverges && leaves_impulse(stepper));
+    if (!fits) emarch_tell_of_projection(problem, true, diverges);
     return EMARCH_OK;
+}
+
+/* The solve is for the velocity on every wall, whatever their own conditions. */
+static emarch_status correct_copy(emarch_stepper *stepper, emarch_error *error)
+{
+    emarch_history *history = &stepper->on_walls->history;
+    emarch_periodic_solver *own = history->solver;
+    const double *transfer = history->conditions.transfer;
+    if (transfer) {
+        emarch_periodic_solver *of_values = NULL;
+        EMARCH_TRY(emarch_history_solver(history, &stepper->record.plan, NULL, false, &of_values, error));
+        history->solver = of_values;
+        history->conditions.transfer = NULL;
+    }
+    emarch_status status = compare_level(stepper, stepper->shows_initial, error);
+    if (status == EMARCH_OK && !stepper->shows_initial) status = make_potential(stepper, error);
+    if (status == EMARCH_OK) emarch_supply_missing(stepper, (const double[]){0, 0}, stepper->spare);
+    if (transfer) emarch_periodic_solver_destroy(history->solver);
+    history->solver = own;
+    history->conditions.transfer = transfer;
+    return status;
 }
 
 emarch_status emarch_project_level(emarch_stepper *stepper, emarch_level_origin origin, emarch_error *error)
 {
     if (origin == EMARCH_FROM_FORMULA) {
         EMARCH_TRY(judge_formula(stepper, error));
+        if (stepper->shows_initial ? !emarch_varies_in_space(&stepper->problem->initial)
+                                   : leaves_impulse(stepper))
+            return EMARCH_OK;
+    } else if (leaves_impulse(stepper)) {
+        return EMARCH_OK;
     } else if (origin == EMARCH_FROM_HISTORY) {
         EMARCH_TRY(compare_level(stepper, false, error));
         const size_t walls = stepper->problem->wall_count;
@@ -161,9 +204,7 @@ emarch_status emarch_project_level(emarch_stepper *stepper, emarch_level_origin 
     }
     emarch_miss missed = {0, 0};
     do {
-        EMARCH_TRY(compare_level(stepper, stepper->shows_initial, error));
-        if (!stepper->shows_initial) EMARCH_TRY(make_potential(stepper, error));
-        emarch_supply_missing(stepper, (const double[]){0, 0}, stepper->spare);
+        EMARCH_TRY(correct_copy(stepper, error));
         EMARCH_TRY(emarch_adapt_panels(stepper, stepper->spare, stepper->problem->clock.origin_time, &missed,
                                        error));
     } while (missed.count);

@@ -21,7 +21,7 @@ static double largest_value(const emarch_stepper *stepper, const emarch_fields *
         for (size_t k = 0; k < stepper->problem->probe_count; k++)
             largest = fmax(largest, fabs(readings->probes[k * readings->width + c]));
         for (size_t node = 0; stepper->step > 0 && node < side->walls.nodes; node++)
-            if (!side->sites.transfer || side->sites.transfer[node] < 0)
+            if (emarch_has_value(side->sites.transfer, node))
                 largest = fmax(largest, fabs(side->data[c * side->walls.nodes + node]));
     }
     return largest;

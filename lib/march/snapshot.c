@@ -3,6 +3,7 @@
 #include "history/short_field.h"
 #include "layout/data.h"
 #include "march/hole_flow.h"
+#include "march/source.h"
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -64,7 +65,7 @@ static void finish_row(const emarch_stepper *stepper, const emarch_history_obser
             pressure[i] = stepper->problem->diffusivity *
                           (pressure[i] +
                            emarch_hydrostatic_pressure(stepper, observer->pressure.source, points + 2 * i) -
-                           observer->mean_pressure);
+                           observer->loads.mean_pressure);
     }
     for (size_t k = 0; k < stepper->dim * stepper->dim; k++)
         for (size_t index = first; index < first + grid->nx; index++) /* adding 0 also turns -0 into 0 */

@@ -47,3 +47,22 @@ emarch_status emarch_source_at(emarch_stepper *stepper, double t, size_t slot,
     kept->t = t;
     return EMARCH_OK;
 }
+
+double emarch_hydrostatic_pressure(const emarch_stepper *stepper, const emarch_source_sample *source,
+                                   const double point[2])
+{
+    const double *low = stepper->layout->sketch.walls.low;
+    return source->mean[0] * (point[0] - low[0]) + source->mean[1] * (point[1] - low[1]);
+}
+
+void emarch_add_source_pressure(emarch_stepper *stepper, const emarch_source_sample *source,
+                                const emarch_trace *trace, size_t count, const double *points,
+                                double *scratch, double *values)
+{
+    for (size_t k = 0; k < count; k++)
+        values[k] += emarch_hydrostatic_pressure(stepper, source, points + 2 * k);
+    if (!source->varies) return;
+    stepper->on_grid.holds = NULL;
+    emarch_box_synthesise(&stepper->on_grid.field, source->potential);
+    emarch_box_read(&stepper->on_grid.field, trace, EMARCH_ITSELF, NULL, scratch, values);
+}

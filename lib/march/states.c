@@ -73,7 +73,9 @@ static emarch_status begin_from_formula(const emarch_layout *layout, emarch_step
     emarch_data_grid_free(&grid);
     EMARCH_TRY(status);
     stepper->shows_initial = stepper->dim == 1;
-    return stepper->dim == 2 ? emarch_project_level(stepper, EMARCH_FROM_FORMULA, error) : EMARCH_OK;
+    return stepper->dim == 2 && !layout->is_solved_once
+               ? emarch_project_level(stepper, EMARCH_FROM_FORMULA, error)
+               : EMARCH_OK;
 }
 
 static emarch_status check_step(const emarch_state *state, emarch_error *error)

@@ -69,32 +69,54 @@ static void coast(emarch_stepper *stepper, const emarch_step_recipe *recipe,
     if (stepper->dim == 2) emarch_measure_hole_flux(stepper, stepper->on_walls->data, level);
 }
 
-void emarch_find_missing(emarch_stepper *stepper, const double *data, const double *level)
+/* The pressure that the coast has is that of the source and of the sinks. */
+static void subtract_pressure(emarch_stepper *stepper, const emarch_source_sample *source,
+                              const double *level, double *slopes, double *scratch)
+{
+    const emarch_walls *walls = &stepper->on_walls->walls;
+    double *pressure = memset(scratch + walls->nodes, 0, walls->nodes * sizeof *scratch);
+    emarch_add_sink_pressure(stepper, level, walls->nodes, walls->point, pressure);
+    emarch_add_source_pressure(stepper, source, &stepper->on_grid.at_nodes, walls->nodes, walls->point,
+                               scratch, pressure);
+    for (size_t k = 0; k < 2 * walls->nodes; k++)
+        slopes[k % 2 * walls->nodes + k / 2] -= walls->normal[k] * pressure[k / 2];
+}
+
+void emarch_find_missing(emarch_stepper *stepper, const double *data, const emarch_source_sample *source,
+                         const double *level)
 {
     emarch_wall_side *side = stepper->on_walls;
     const emarch_grid_side *grid = &stepper->on_grid;
     const emarch_walls *walls = &side->walls;
-    const size_t nodes = walls->nodes;
+    const size_t nodes = walls->nodes, size = stepper->dim * nodes;
+    const bool has_slopes = side->history.conditions.transfer != NULL;
     double mark = omp_get_wtime();
     emarch_history_read(&side->history, level + stepper->parts.history, side->smooth, side->missing);
     lap(&mark, &stepper->seconds.layer);
     const bool has_v = emarch_synthesise_v(stepper, level);
     lap(&mark, &stepper->seconds.fft);
-    double *value = side->scratch, *slope = value + nodes, *scratch = slope + nodes;
+    double *values = memset(side->scratch, 0, 2 * size * sizeof(double)), *slopes = values + size,
+           *scratch = slopes + size;
     for (size_t c = 0; c < stepper->dim; c++) {
         const emarch_derivative component = emarch_component_of(stepper->dim, c);
-        memset(value, 0, 2 * nodes * sizeof *value);
-        if (has_v) emarch_box_read(&grid->field, &grid->at_nodes, component, NULL, scratch, value);
-        for (size_t a = 0; has_v && side->sites.transfer && a < 2; a++)
+        for (size_t node = 0; node < nodes; node++)
+            values[c * nodes + node] = level[c];
+        if (has_v)
+            emarch_box_read(&grid->field, &grid->at_nodes, component, NULL, scratch, values + c * nodes);
+        for (size_t a = 0; has_v && has_slopes && a < 2; a++)
             emarch_box_read(&grid->field, &grid->at_nodes, emarch_slope_of(component, a), walls->normal + a,
-                            scratch, slope);
-        if (stepper->dim == 2) emarch_add_sink_velocity(stepper, level, c, nodes, walls->point, value);
-        for (size_t node = 0, k = c * nodes; node < nodes; node++, k++) {
-            side->smooth[k] += level[c] + value[node];
-            side->missing[k] =
-                data[k] - emarch_wall_row(side->sites.transfer, node, level[c] + value[node], slope[node]) -
-                side->missing[k];
-        }
+                            scratch, slopes + c * nodes);
+        if (stepper->dim == 2)
+            emarch_add_sink_velocity(stepper, level, c, nodes, walls->point, values + c * nodes);
+    }
+    if (stepper->dim == 2 && has_slopes) {
+        emarch_add_sink_slopes(stepper, level, slopes);
+        subtract_pressure(stepper, source, level, slopes, scratch);
+    }
+    emarch_form_rows(&side->history.conditions, values, slopes);
+    for (size_t k = 0; k < size; k++) {
+        side->smooth[k] += values[k];
+        side->missing[k] = data[k] - slopes[k] - side->missing[k];
     }
     lap(&mark, &stepper->seconds.trace);
 }
@@ -127,7 +149,7 @@ emarch_status emarch_take_step(emarch_stepper *stepper, const emarch_step_recipe
 
     coast(stepper, recipe, source, level);
     lap(&mark, &stepper->seconds.combine);
-    emarch_find_missing(stepper, stepper->on_walls->data, level);
+    emarch_find_missing(stepper, stepper->on_walls->data, source, level);
     emarch_supply_missing(stepper, stepper->dim == 1 ? source->mean : (const double[]){0, 0}, level);
     return EMARCH_OK;
 }

@@ -18,8 +18,10 @@ emarch_step_recipe emarch_recipe_of(const emarch_stepper *stepper, int64_t step)
 emarch_status emarch_take_step(emarch_stepper *stepper, const emarch_step_recipe *recipe, double *level,
                                emarch_error *error);
 
-/* Sets the wall side's `missing` to what the level's rows lack of the data, [dim][nodes]. */
-void emarch_find_missing(emarch_stepper *stepper, const double *data, const double *level);
+/* Sets the wall side's `missing` to what the level's rows lack of the data, [dim][nodes]. The source may be
+ * NULL if all walls have values. */
+void emarch_find_missing(emarch_stepper *stepper, const double *data, const emarch_source_sample *source,
+                         const double *level);
 /* Adds the layer, of one step's age, that supplies it. */
 void emarch_supply_missing(emarch_stepper *stepper, const double mean_source[2], double *level);
 

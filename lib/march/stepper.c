@@ -95,12 +95,13 @@ static emarch_status build_wall_side(const emarch_stepper *stepper, emarch_wall_
 {
     const size_t size = stepper->dim * side->walls.nodes;
     side->data_time = NAN;
-    side->data = EMARCH_NEW(double, 6 * size);
+    side->data = EMARCH_NEW(double, 7 * size);
     if (!side->data) return EMARCH_NO_MEMORY(error);
     side->smooth = side->data + size;
     side->missing = side->smooth + size;
     side->scratch = side->missing + size;
-    EMARCH_TRY(emarch_wall_sites_build(stepper->problem, &side->walls, &side->sites, error));
+    EMARCH_TRY(emarch_wall_sites_build(stepper->problem, &side->walls, stepper->layout->sketch.reversed,
+                                       &side->sites, error));
     return emarch_history_build(&side->walls, stepper->dim, &stepper->record.plan, &side->history, error);
 }
 

@@ -27,7 +27,7 @@ typedef struct {
     double *data;
     double *smooth;  /* u without its short part, before the last deposit */
     double *missing; /* what the walls' rows lack; then the density */
-    double *scratch; /* [3] */
+    double *scratch; /* [4] */
 } emarch_wall_side;
 
 typedef struct {

@@ -36,3 +36,28 @@ emarch_status emarch_evaluate(const emarch_data *data, size_t width, const emarc
     }
     return EMARCH_OK;
 }
+
+bool emarch_has_condition(const emarch_problem *problem, emarch_condition_kind kind)
+{
+    for (size_t part = 0; part < emarch_part_count(problem); part++)
+        if (emarch_condition_of(problem, part)->kind == kind) return true;
+    return false;
+}
+
+bool emarch_has_pieces(const emarch_problem *problem)
+{
+    for (const emarch_wall *wall = problem->walls; wall < problem->walls + problem->wall_count; wall++)
+        if (wall->joint_count || wall->condition.kind == EMARCH_GIVEN_PRESSURE ||
+            wall->condition.kind == EMARCH_SLIP)
+            return true;
+    return problem->side_count > 0;
+}
+
+size_t emarch_part_at(const emarch_problem *problem, size_t wall, double s)
+{
+    for (size_t k = 0; k < problem->side_count; k++)
+        for (size_t span = 0; problem->sides[k].wall == wall && span < problem->sides[k].span_count; span++)
+            if (s >= problem->sides[k].spans[2 * span] && s < problem->sides[k].spans[2 * span + 1])
+                return problem->wall_count + k;
+    return wall;
+}

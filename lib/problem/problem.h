@@ -24,6 +24,8 @@ typedef struct {
     void (*evaluate)(void *context, const emarch_points *at, double *values); /* NULL means zero */
     void *context;                                                            /* values: [component][count] */
     bool uses_time, uses_u, is_uniform; /* uniform: the same at all points */
+    bool is_piecewise;                  /* it may jump or kink */
+    size_t cost;                        /* the operations at a point, roughly; 0 if unknown */
     const char *label;                  /* opens messages about it, as in "case.ini:12: source" */
 } emarch_data;
 
@@ -125,11 +127,43 @@ static inline bool emarch_has_explicit_terms(const emarch_problem *problem)
            problem->source.uses_u;
 }
 
-/* Whether it is marched on the walls' history. */
+/* Whether the user asked for steps in time. */
+static inline bool emarch_takes_steps(const emarch_problem *problem)
+{
+    return emarch_is_marched(problem->equation) && !problem->is_steady;
+}
+
+/* Whether it has corners, sides, open ends or slip, which only the walls' history can take. */
+bool emarch_has_pieces(const emarch_problem *problem);
+bool emarch_has_condition(const emarch_problem *problem, emarch_condition_kind kind);
+
+/* Whether it is solved on the walls' history. */
 static inline bool emarch_uses_history(const emarch_problem *problem)
 {
-    return emarch_is_marched(problem->equation) && !emarch_has_explicit_terms(problem);
+    return emarch_is_marched(problem->equation) ? !emarch_has_explicit_terms(problem)
+                                                : emarch_has_pieces(problem);
 }
+
+/* The walls' conditions are numbered first, and then the sides'. So are their loads. */
+static inline size_t emarch_part_count(const emarch_problem *problem)
+{
+    return problem->wall_count + problem->side_count;
+}
+
+static inline const emarch_condition *emarch_condition_of(const emarch_problem *problem, size_t part)
+{
+    return part < problem->wall_count ? &problem->walls[part].condition
+                                      : &problem->sides[part - problem->wall_count].condition;
+}
+
+static inline const char *emarch_part_name(const emarch_problem *problem, size_t part)
+{
+    return part < problem->wall_count ? problem->walls[part].name
+                                      : problem->sides[part - problem->wall_count].name;
+}
+
+/* The part that holds a wall's point, at the shape's own s. */
+size_t emarch_part_at(const emarch_problem *problem, size_t wall, double s);
 
 static inline bool emarch_varies_in_space(const emarch_data *data)
 {

@@ -81,9 +81,10 @@ typedef struct {
 void emarch_state_free(emarch_state *state);
 
 typedef struct {
-    size_t width;         /* 1, or 3 for a flow */
-    const double *probes; /* [probe_count][width]: u; or u1, u2, p */
-    const double *walls;  /* [wall_count][width]: heat_flow; or force1, force2, torque */
+    size_t width;               /* 1, or 3 for a flow */
+    const double *probes;       /* [probe_count][width]: u; or u1, u2, p */
+    const double *walls;        /* [parts][width]: heat_flow; or force1, force2, torque. NaN if infinite */
+    const double *volume_flows; /* [parts]: of a flow, out of the domain */
 } emarch_readings;
 
 /* Arrays on the plan's grid, NaN outside the domain. Those that do not apply are NULL. */

@@ -6,56 +6,84 @@
 #include <stdlib.h>
 #include <string.h>
 
-static emarch_points wall_points(const emarch_wall_sites *sites, size_t wall, double t)
+static emarch_points run_points(const emarch_wall_sites *sites, size_t panel, size_t end, double t)
 {
-    const size_t first = sites->walls->wall[wall].first_node;
-    return (emarch_points){.count = sites->walls->wall[wall].nodes,
-                           .t = t,
-                           .x = sites->point[0] + first,
-                           .y = sites->point[1] + first,
-                           .nx = sites->normal[0] + first,
-                           .ny = sites->normal[1] + first};
+    const size_t first = panel * PANEL_NODES;
+    return (emarch_points){(end - panel) * PANEL_NODES,
+                           t,
+                           sites->point[0] + first,
+                           sites->point[1] + first,
+                           sites->normal[0] + first,
+                           sites->normal[1] + first,
+                           NULL};
+}
+
+/* The end of the run of panels that have this one's condition; with `shares`, also of the walls that repeat
+ * it. */
+static size_t run_end(const emarch_wall_sites *sites, size_t panel, bool shares)
+{
+    const emarch_problem *problem = sites->problem;
+    const size_t *part = sites->part;
+    size_t end = panel + 1;
+    while (end < sites->walls->panels &&
+           (part[end] == part[end - 1] ||
+            (shares && part[end] == part[end - 1] + 1 && part[end] < problem->wall_count &&
+             problem->walls[part[end]].repeats_value)))
+        end++;
+    return end;
 }
 
 static emarch_status list_transfer(emarch_wall_sites *sites, emarch_error *error)
 {
     const emarch_problem *problem = sites->problem;
-    for (size_t k = 0; k < problem->wall_count; k++) {
-        const emarch_wall *wall = &problem->walls[k];
-        if (wall->condition.kind == EMARCH_GIVEN_VALUE) continue;
+    for (size_t p = 0, end = 0; p < sites->walls->panels; p = end) {
+        const emarch_condition *condition = emarch_condition_of(problem, sites->part[p]);
+        end = run_end(sites, p, false);
+        if (condition->kind == EMARCH_GIVEN_VALUE) continue;
         if (!sites->transfer) {
             sites->transfer = EMARCH_NEW(double, sites->walls->nodes);
             if (!sites->transfer) return EMARCH_NO_MEMORY(error);
             for (size_t node = 0; node < sites->walls->nodes; node++)
-                sites->transfer[node] = -1;
+                sites->transfer[node] = TRANSFER_OF_VALUE;
         }
-        const emarch_points at = wall_points(sites, k, emarch_time_at(problem, problem->clock.origin_step));
-        double *transfer = sites->transfer + sites->walls->wall[k].first_node;
-        EMARCH_TRY(emarch_evaluate(&wall->condition.transfer, 1, &at, transfer, error));
+        sites->is_open |= condition->kind == EMARCH_GIVEN_PRESSURE;
+        const emarch_points at =
+            run_points(sites, p, end, emarch_time_at(problem, problem->clock.origin_step));
+        double *transfer = sites->transfer + p * PANEL_NODES;
+        EMARCH_TRY(emarch_evaluate(&condition->transfer, 1, &at, transfer, error));
         for (size_t j = 0; j < at.count; j++) {
             if (transfer[j] < 0)
                 return EMARCH_FAIL(error, EMARCH_BAD_INPUT,
                                    "%s is %g at x = %g, y = %g; it must not be negative",
-                                   wall->condition.transfer.label, transfer[j], at.x[j], at.y[j]);
-            transfer[j] /= problem->diffusivity;
+                                   condition->transfer.label, transfer[j], at.x[j], at.y[j]);
+            transfer[j] =
+                condition->kind == EMARCH_SLIP ? TRANSFER_OF_SLIP : transfer[j] / problem->diffusivity;
         }
     }
     return EMARCH_OK;
 }
 
 emarch_status emarch_wall_sites_build(const emarch_problem *problem, const emarch_walls *walls,
-                                      emarch_wall_sites *sites, emarch_error *error)
+                                      const bool *reversed, emarch_wall_sites *sites, emarch_error *error)
 {
-    *sites = (emarch_wall_sites){
-        .problem = problem, .walls = walls, .dim = emarch_traits(problem->equation)->components};
+    *sites = (emarch_wall_sites){.problem = problem,
+                                 .walls = walls,
+                                 .dim = emarch_traits(problem->equation)->components,
+                                 .part = EMARCH_NEW(size_t, walls->panels)};
     for (size_t a = 0; a < 2; a++) {
         sites->point[a] = EMARCH_NEW(double, walls->nodes);
         sites->normal[a] = EMARCH_NEW(double, walls->nodes);
-        if (!sites->point[a] || !sites->normal[a]) return EMARCH_NO_MEMORY(error);
+        if (!sites->point[a] || !sites->normal[a] || !sites->part) return EMARCH_NO_MEMORY(error);
         for (size_t node = 0; node < walls->nodes; node++) {
             sites->point[a][node] = walls->point[2 * node + a];
             sites->normal[a][node] = walls->normal[2 * node + a];
         }
+    }
+    for (size_t p = 0, local = 0; p < walls->panels; p++) {
+        const double *breaks = ksplit_curve_nodes(emarch_panel_curve(walls, p, &local))->breaks,
+                     middle = (breaks[local] + breaks[local + 1]) / 2;
+        sites->part[p] = emarch_part_at(problem, walls->wall_of_panel[p],
+                                        reversed[walls->wall_of_panel[p]] ? 2 * M_PI - middle : middle);
     }
     return list_transfer(sites, error);
 }
@@ -67,29 +95,32 @@ void emarch_wall_sites_free(emarch_wall_sites *sites)
         free(sites->normal[a]);
     }
     free(sites->transfer);
+    free(sites->part);
     *sites = (emarch_wall_sites){0};
 }
 
-/* For the walls from k to before `end`, which have the same data. `part` is scratch for two values a node. */
-static emarch_status like_walls(const emarch_wall_sites *sites, size_t k, size_t end, double t, double *part,
-                                double *values, emarch_error *error)
+/* For the panels from p to before `end`, which have the same data. `part` is scratch for two values a node.
+ */
+static emarch_status run_data(const emarch_wall_sites *sites, size_t p, size_t end, double t, double *part,
+                              double *values, emarch_error *error)
 {
-    const emarch_wall *wall = &sites->problem->walls[k];
-    emarch_points at = wall_points(sites, k, t);
-    for (size_t other = k + 1; other < end; other++)
-        at.count += sites->walls->wall[other].nodes;
-    const size_t first = sites->walls->wall[k].first_node;
-    if (wall->condition.kind == EMARCH_GIVEN_VALUE) {
-        EMARCH_TRY(emarch_evaluate(&wall->condition.value, sites->dim, &at, part, error));
-        for (size_t c = 0; c < sites->dim; c++)
-            memcpy(values + c * sites->walls->nodes + first, part + c * at.count, at.count * sizeof *part);
+    const emarch_condition *condition = emarch_condition_of(sites->problem, sites->part[p]);
+    const emarch_points at = run_points(sites, p, end, t);
+    const size_t first = p * PANEL_NODES, nodes = sites->walls->nodes;
+    const double diffusivity = sites->problem->diffusivity;
+    if (condition->kind == EMARCH_GIVEN_FLUX) {
+        EMARCH_TRY(emarch_evaluate(&condition->flux, 1, &at, part, error));
+        EMARCH_TRY(emarch_evaluate(&condition->ambient, 1, &at, part + at.count, error));
+        for (size_t j = 0; j < at.count; j++)
+            values[first + j] = part[j] / diffusivity + sites->transfer[first + j] * part[at.count + j];
         return EMARCH_OK;
     }
-    EMARCH_TRY(emarch_evaluate(&wall->condition.flux, 1, &at, part, error));
-    EMARCH_TRY(emarch_evaluate(&wall->condition.ambient, 1, &at, part + at.count, error));
-    for (size_t j = 0; j < at.count; j++)
-        values[first + j] =
-            part[j] / sites->problem->diffusivity + sites->transfer[first + j] * part[at.count + j];
+    const bool is_open = condition->kind == EMARCH_GIVEN_PRESSURE;
+    EMARCH_TRY(emarch_evaluate(&condition->value, is_open ? 1 : sites->dim, &at, part, error));
+    for (size_t c = 0; c < sites->dim; c++)
+        for (size_t j = 0; j < at.count; j++)
+            values[c * nodes + first + j] =
+                is_open ? -part[j] * sites->normal[c][first + j] / diffusivity : part[c * at.count + j];
     return EMARCH_OK;
 }
 
@@ -98,14 +129,13 @@ emarch_status emarch_wall_data(const emarch_wall_sites *sites, double t, bool re
 {
     double *part = malloc(2 * sites->walls->nodes * sizeof *part);
     emarch_status status = part ? EMARCH_OK : EMARCH_NO_MEMORY(error);
-    const emarch_wall *walls = sites->problem->walls;
-    for (size_t k = 0, end = 0; status == EMARCH_OK && k < sites->walls->count; k = end) {
-        for (end = k + 1; end < sites->walls->count && walls[end].repeats_value;)
-            end++;
-        if (refresh && !emarch_condition_changes(&walls[k].condition)) continue;
-        if (like_walls(sites, k, end, t, part, values, error) == EMARCH_OK) continue;
-        for (; status == EMARCH_OK && k < end; k++) /* to name the wall at fault */
-            status = like_walls(sites, k, k + 1, t, part, values, error);
+    for (size_t p = 0, end = 0; status == EMARCH_OK && p < sites->walls->panels; p = end) {
+        end = run_end(sites, p, true);
+        if (refresh && !emarch_condition_changes(emarch_condition_of(sites->problem, sites->part[p])))
+            continue;
+        if (run_data(sites, p, end, t, part, values, error) == EMARCH_OK) continue;
+        for (; status == EMARCH_OK && p < end; p = run_end(sites, p, false)) /* to name the wall at fault */
+            status = run_data(sites, p, run_end(sites, p, false), t, part, values, error);
     }
     free(part);
     return status;
@@ -140,6 +170,7 @@ emarch_status emarch_check_flux(const emarch_wall_sites *sites, double t, const 
 {
     const emarch_walls *walls = sites->walls;
     double net = 0, typical = 0, length = 0;
+    if (sites->is_open) return EMARCH_OK;
     for (size_t k = 0; k < walls->count; k++) {
         net += emarch_outflow(walls, k, velocity);
         length += walls->wall[k].length;

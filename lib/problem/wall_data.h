@@ -5,27 +5,34 @@
 #include "problem/problem.h"
 #include "walls/walls.h"
 
+#define TRANSFER_OF_VALUE (-1.0)
+#define TRANSFER_OF_SLIP (-2.0)
+
 typedef struct {
     const emarch_problem *problem;
     const emarch_walls *walls;
     size_t dim;
     double *point[2], *normal[2]; /* [nodes] */
-    double *transfer; /* [nodes]: transfer / diffusivity on a flux wall, else -1; NULL without flux walls */
+    size_t *part;                 /* [panels] */
+    /* [nodes]: transfer / diffusivity on a flux wall, 0 on an open end, or one of those above. NULL if all
+     * walls have values. */
+    double *transfer;
+    bool is_open;
 } emarch_wall_sites;
 
-/* The problem and the walls must outlive the sites. Free them after a failure too. */
+/* `reversed` tells, for each wall, whether it runs against its shape. The problem and the walls must outlive
+ * the sites. Free them after a failure too. */
 emarch_status emarch_wall_sites_build(const emarch_problem *problem, const emarch_walls *walls,
-                                      emarch_wall_sites *sites, emarch_error *error);
+                                      const bool *reversed, emarch_wall_sites *sites, emarch_error *error);
 void emarch_wall_sites_free(emarch_wall_sites *sites);
 
-/* The left-hand side of a node's condition, from u and du/dn there. `transfer` is as in the sites. */
-static inline double emarch_wall_row(const double *transfer, size_t node, double value, double slope)
+static inline bool emarch_has_value(const double *transfer, size_t node)
 {
-    return transfer && transfer[node] >= 0 ? slope + transfer[node] * value : value;
+    return !transfer || transfer[node] == TRANSFER_OF_VALUE;
 }
 
-/* The right-hand sides of the wall conditions, [dim][nodes]: the value, or du/dn + transfer u. With
- * `refresh`, walls whose data do not use the time are left as they are. */
+/* The right-hand sides of the wall conditions, [dim][nodes]: the value, du/dn + transfer u, or du/dn - p n.
+ * With `refresh`, walls whose data do not use the time are left as they are. */
 emarch_status emarch_wall_data(const emarch_wall_sites *sites, double t, bool refresh, double *values,
                                emarch_error *error);
 

@@ -149,7 +149,7 @@ static void parse_row(const char *row, size_t columns, double *values)
     }
 }
 
-static void drop_odd_rows(emarch_history *history)
+static void drop_odd_rows(emarch_table_rows *history)
 {
     const size_t columns = history->columns;
     history->rows = (history->rows + 1) / 2;
@@ -157,11 +157,11 @@ static void drop_odd_rows(emarch_history *history)
         memcpy(history->values + i * columns, history->values + 2 * i * columns, columns * sizeof(double));
 }
 
-emarch_status emarch_table_read(const char *path, size_t count, size_t most_rows, emarch_history *history,
+emarch_status emarch_table_read(const char *path, size_t count, size_t most_rows, emarch_table_rows *history,
                                 emarch_error *error)
 {
     *history =
-        (emarch_history){.columns = count + 1, .values = calloc(most_rows, (count + 1) * sizeof(double))};
+        (emarch_table_rows){.columns = count + 1, .values = calloc(most_rows, (count + 1) * sizeof(double))};
     if (!history->values) return EMARCH_NO_MEMORY(error);
     line_reader reader = {.stream = fopen(path, "re")};
     if (!reader.stream) return EMARCH_FAIL(error, EMARCH_FAILED, "cannot read %s: %s", path, strerror(errno));

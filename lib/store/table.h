@@ -35,10 +35,10 @@ void emarch_table_close(emarch_table *table);
 typedef struct {
     size_t rows, columns; /* the first column is the time */
     double *values;       /* [rows][columns]; from malloc */
-} emarch_history;
+} emarch_table_rows;
 
 /* Reads evenly spread rows of a file with `count` readings: all, or at least half of `most_rows`. */
-emarch_status emarch_table_read(const char *path, size_t count, size_t most_rows, emarch_history *history,
+emarch_status emarch_table_read(const char *path, size_t count, size_t most_rows, emarch_table_rows *history,
                                 emarch_error *error);
 
 #endif

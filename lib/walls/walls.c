@@ -50,6 +50,37 @@ static void measure(emarch_curve *wall, const ksplit_nodes *nodes)
         wall->centroid[a] = nodes->point[a] + moment[a] / wall->area;
 }
 
+size_t emarch_next_panel(const emarch_walls *walls, size_t panel, bool forward)
+{
+    const emarch_curve *wall = &walls->wall[walls->wall_of_panel[panel]];
+    const size_t first = wall->first_node / PANEL_NODES, count = wall->nodes / PANEL_NODES;
+    return first + (panel - first + (forward ? 1 : count - 1)) % count;
+}
+
+/* A panel's end, and the unit tangent there. */
+static void panel_end(const emarch_walls *walls, size_t panel, double t, double point[2], double tangent[2])
+{
+    size_t local = 0;
+    const ksplit_curve *curve = emarch_panel_curve(walls, panel, &local);
+    ksplit_panel_point(curve, local, t, point, tangent);
+    const double speed = hypot(tangent[0], tangent[1]);
+    tangent[0] /= speed;
+    tangent[1] /= speed;
+}
+
+static void include_corners(emarch_walls *walls)
+{
+    for (size_t p = 0; p < walls->panels; p++) {
+        double point[2], before[2], after[2];
+        panel_end(walls, p, 1, point, before);
+        panel_end(walls, emarch_next_panel(walls, p, true), -1, point, after);
+        for (size_t a = 0; hypot(after[0] - before[0], after[1] - before[1]) > 0.01 && a < 2; a++) {
+            walls->low[a] = fmin(walls->low[a], point[a]);
+            walls->high[a] = fmax(walls->high[a], point[a]);
+        }
+    }
+}
+
 static void bound(emarch_walls *walls)
 {
     for (size_t a = 0; a < 2; a++) {
@@ -60,6 +91,7 @@ static void bound(emarch_walls *walls)
             walls->high[a] = fmax(walls->high[a], walls->point[2 * j + a]);
         }
     }
+    include_corners(walls);
     walls->size = fmax(walls->high[0] - walls->low[0], walls->high[1] - walls->low[1]);
 }
 
@@ -116,6 +148,13 @@ double emarch_panel_depth(const emarch_walls *walls, size_t panel, const double 
     double t = 0, tangent[2];
     const double distance = ksplit_panel_distance(curve, local, x, &t);
     ksplit_panel_point(curve, local, t, foot, tangent);
+    if (fabs(t) == 1) { /* beyond a corner, only the mean of the two tangents tells the sides apart */
+        double point[2], other[2];
+        panel_end(walls, panel, t, point, tangent);
+        panel_end(walls, emarch_next_panel(walls, panel, t > 0), -t, point, other);
+        tangent[0] += other[0];
+        tangent[1] += other[1];
+    }
     const double to_the_left = tangent[0] * (x[1] - foot[1]) - tangent[1] * (x[0] - foot[0]);
     return to_the_left >= 0 ? distance : -distance;
 }

@@ -51,6 +51,7 @@ static inline double emarch_curvature(const emarch_walls *walls, size_t node)
     return ksplit_curve_nodes(wall->curve)->curvature[node - wall->first_node];
 }
 
+size_t emarch_next_panel(const emarch_walls *walls, size_t panel, bool forward);
 size_t emarch_next_node(const emarch_walls *walls, size_t node);
 double emarch_panel_length(const emarch_walls *walls, size_t panel);
 

@@ -1,5 +1,6 @@
 #include "case/formula/formula.h"
 
+#include "case/formula/functions.h"
 #include "case/formula/machine.h"
 
 #include <math.h>
@@ -18,6 +19,8 @@ struct compiled_formula {
     formula_machine *machines; /* one for each thread that has been needed */
     size_t machine_count;
     double constant[2]; /* the values, if it has no variables */
+    size_t tokens;
+    bool is_piecewise;
     compiled_formula *next;
 };
 
@@ -97,6 +100,17 @@ static bool is_plain_number(const token_list *list, double *value)
     return true;
 }
 
+/* Whether the token can put a jump or a kink into a formula. */
+static bool makes_pieces(const formula_token *token)
+{
+    static const char *const names[] = {"abs",  "sign", "floor", "ceil", "round",
+                                        "rint", "mod",  "min",   "max",  "atan2"};
+    bool found = token->kind == TOKEN_OPERATOR && strpbrk(token->symbol, "<>=?&|");
+    for (size_t k = 0; token->kind == TOKEN_FUNCTION && k < sizeof names / sizeof *names; k++)
+        found |= strcmp(formula_functions[token->index].name, names[k]) == 0;
+    return found;
+}
+
 static compiled_formula *compile_tokens(formula_store *store, const formula_scope *scope,
                                         const token_list *lists, size_t components)
 {
@@ -107,6 +121,9 @@ static compiled_formula *compile_tokens(formula_store *store, const formula_scop
     }
     formula->next = store->formulas;
     store->formulas = formula;
+    for (size_t c = 0; c < components; c++)
+        for (size_t k = 0; k < lists[c].count; k++, formula->tokens++)
+            formula->is_piecewise |= makes_pieces(&lists[c].tokens[k]);
     bool is_plain = true;
     for (size_t c = 0; c < components; c++)
         is_plain &= is_plain_number(&lists[c], &formula->constant[c]);
@@ -263,6 +280,8 @@ emarch_data formula_data(formula_store *store, compiled_formula *formula, const 
     const unsigned variables = formula->program.variables;
     emarch_data data = {.uses_time = variables & USES_T,
                         .uses_u = variables & USES_U,
+                        .is_piecewise = formula->is_piecewise,
+                        .cost = formula->tokens,
                         .is_uniform = !(variables & ~(unsigned)USES_T),
                         .label = pool_copy(&store->pool, label, strlen(label))};
     if (!variables && formula->constant[0] == 0 && formula->constant[1] == 0) return data;

@@ -165,7 +165,7 @@ static void test_a_long_table_is_thinned_evenly(void)
     for (int step = 0; step < 100; step++)
         emarch_table_add(&table, emarch_row_start_of(step, step), 1, &(double){-step}, NULL);
     emarch_table_close(&table);
-    emarch_history history;
+    emarch_table_rows history;
     CU_ASSERT(emarch_table_read("t.csv", 1, 16, &history, NULL) == EMARCH_OK && history.rows == 13);
     for (size_t i = 0; i < history.rows; i++)
         CU_ASSERT(history.values[2 * i] == 8.0 * (double)i && history.values[2 * i + 1] == -8.0 * (double)i);
