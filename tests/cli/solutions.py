@@ -11,10 +11,13 @@ def case(equation, walls, probes=(), **problem):
     return text + "[probes]\n" + "".join(f"p{k} = {x!r}, {y!r}\n" for k, (x, y) in enumerate(probes))
 
 
-def timed(dt, steps, spacing, order=4):
-    return [
-        f"time.dt={dt!r}", f"time.end={dt * steps!r}", f"time.scheme=bdf{order}", f"space.spacing={spacing}",
-        "output.snapshots=0"]
+def timed(dt, steps, spacing=None, order=4):
+    return [f"time.dt={dt!r}", f"time.end={dt * steps!r}", f"time.scheme=bdf{order}", "output.snapshots=0",
+            *([f"space.spacing={spacing}"] if spacing else [])]
+
+
+# Too slow to show in any result, but it makes heat take the step on the grid.
+ON_THE_GRID = "problem.advection=1e-30, 0"
 
 
 def probe_values(out, part="u"):
@@ -74,6 +77,62 @@ def couette(r, t, inner, outer):
 
         speed = speed - product(steady, shape) / product(shape, shape) * shape(r) * np.exp(-k * k * t)
     return speed
+
+
+def invert_laplace(transform, t, count=24):
+    """Talbot's rule, good to about 1e-11. The transform takes a column of s."""
+    angle = (np.arange(count)[:, None] + 0.5) * 2 * np.pi / count - np.pi
+    cot = 1 / np.tan(0.6407 * angle)
+    s = count / t * (0.5017 * angle * cot - 0.6122 + 0.2645j * angle)
+    slope = 0.5017 * (cot - 0.6407 * angle * (1 + cot**2)) + 0.2645j
+    return (np.exp(s * t) * transform(s) * slope).sum(axis=0).imag / t
+
+
+def bessel_ratio(n, m, q, r):
+    """I_n(q r)/I_m(q), without overflow."""
+    return special.ive(n, q * r) / special.ive(m, q) * np.exp(q.real * (r - 1))
+
+
+def sudden_disc(n, r, t):
+    """The unit disc's wall jumps to a temperature (n = 0) or a speed (n = 1) of 1.
+
+    Returns that field at the radii r, and the wall's heat flow or torque.
+    """
+    field = invert_laplace(lambda s: bessel_ratio(n, n, np.sqrt(s), np.asarray(r)) / s, t)
+    return field, -2 * np.pi * invert_laplace(lambda s: bessel_ratio(n + 1, n, s**0.5, 1) / s**0.5, t)[0]
+
+
+def sudden_wire(n, radius, r, t):
+    """As sudden_disc, for a wire on the axis of a unit disc whose own wall stays at 0."""
+
+    def mode(m, q, at):
+        outward = special.kve(m, q * at) * np.exp(-q * (at - radius))
+        echo = special.kve(n, q) * np.exp(-q * (1 - radius)) * bessel_ratio(m, n, q, at)
+        return outward - (-1)**(m - n) * echo
+
+    def inverse(m, at):
+        return invert_laplace(lambda s: s**((m - n) / 2 - 1) * mode(m, s**0.5, at) / mode(n, s**0.5, radius), t)
+
+    return inverse(n, np.asarray(r)), -2 * np.pi * radius**(n + 1) * inverse(n + 1, radius)[0]
+
+
+def wannier(radius, offset):
+    """The force along y and the torque on a shaft at (offset, 0) that turns at rate 1 in the unit circle.
+
+    In bipolar coordinates with foci 2c apart, the stream function is c (f(xi) + g(xi) cos eta) over
+    cosh xi - cos eta. Its logarithms are a Stokeslet and a rotlet at the focus in the shaft.
+    """
+    centre = (1 - radius**2 - offset**2) / (2 * offset)  # from the foci's midpoint, which is towards +x
+    c = np.sqrt(centre**2 - radius**2)
+    rows = []
+    for xi, shaft in (np.arcsinh(c), 0), (np.arcsinh(c / radius), 1):
+        ch, sh, ch2, sh2 = np.cosh(xi), np.sinh(xi), np.cosh(2 * xi), np.sinh(2 * xi)
+        rows += [[xi * ch, xi * sh, ch, sh, 0, 0, 0, -shaft * ch],
+                 [ch + xi * sh, sh + xi * ch, sh, ch, 0, 0, 0, -shaft * sh],
+                 [-xi, 0, 0, 0, ch2, sh2, 1, shaft],
+                 [-1, 0, 0, 0, 2 * sh2, 2 * ch2, 0, 0]]
+    rotlet, stokeslet = 4 * np.pi * np.linalg.solve(rows, radius * np.eye(8)[5])[:2]
+    return -stokeslet, -c * rotlet - centre * stokeslet
 
 
 def moving_pin(alpha, speed, spin, factor="1"):

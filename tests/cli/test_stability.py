@@ -1,63 +1,117 @@
-"""Noise must not grow, at any alpha h: with zero data, a rough field is marched for many steps."""
+"""Noise must die away: random awkward shapes get a random kick from their walls, for one step."""
+from dataclasses import dataclass
+
 import numpy as np
 import pytest
 
-from helpers import RECORD, resume, run
+from helpers import run
 from solutions import case, report, timed
 
-SHAPES = {  # in cells
-    "small hole": {"rim": "circle = 0, 0, 16", "pin": "circle = 1.3, 0.4, 2.6"},
-    "narrow gap": {"rim": "circle = 0, 0, 24", "pin": "circle = 0, 0, 17.9"},
-    "starfish": {"rim": "x = 24*(1 + 0.2*cos(5*s))*cos(s)\ny = 24*(1 + 0.2*cos(5*s))*sin(s)",
-                 "pin": "circle = 5, 2, 6"},
-    "channel": {"rim": "polygon = 0, 0, 70, 0, 70, 30, 55, 30, 55, 6.5, 0, 6.5\nrounding = 3.2"},
-    "thin slit": {"rim": "x = 28*cos(s)\ny = 12*sin(s)", "slit": "x = 18*cos(s)\ny = 2.3*sin(s)"},
-    "oval": {"rim": "x = 34*cos(s)\ny = 20*sin(s)", "hole": "x = 22*cos(s)\ny = 9*sin(s)"},
-    "fins": {"rim": "polygon = 0, 0, 34, 0, 34, 8, 9, 8, 9, 17, 34, 17, 34, 25, 0, 25\nrounding = 3.7"},
-    "slit": {"rim": "polygon = -30, -12, 30, -20, 30, 15, -30, 20\nrounding = 4",
-             "slit": "x = 18*cos(s)\ny = 1.2*sin(s) + 2*cos(s)"},
-}
-WALLS = {
-    "value": "value = 0", "flux": "flux = 0", "transfer": "transfer = 3\nambient = 0",
-    "flow": "velocity = 0, 0"}
-NOISE = "sin(1e4*sin(x*y) + 977*x)"
-QUICK = [("starfish", "flux", 15), ("narrow gap", "flow", 1), ("slit", "value", 4), ("thin slit", "value", 1),
-         ("thin slit", "flow", 4), ("oval", "flow", 4)]
+STEPS, KICK = 240, 6  # the kick comes after the start, whose data are not taken at whole steps
+QUICK = (1, 6, 8, 11)
 
 
-@pytest.mark.parametrize("shape, walls, alpha", [
-    pytest.param(shape, walls, alpha, marks=[] if (shape, walls, alpha) in QUICK else [pytest.mark.slow])
-    for shape in SHAPES for walls in WALLS for alpha in (1, 4, 15, 300)])
-def test_noise_does_not_grow(shape, walls, alpha):
-    flow = walls == "flow"
-    text = case("stokes" if flow else "heat",
-                {name: f"{lines}\n{WALLS[walls]}"
-                 for name, lines in SHAPES[shape].items()},
-                initial=f"{NOISE}, cos(3e3*sin(x + y*y))" if flow else NOISE)
-    out = run(text, *timed(25 / 12 / alpha**2, 2000, 1), "output.snapshots=4", "output.probes_every=2000")
-    fields = [(each.velocity if flow else each.u)[each.inside] for each in map(out.snapshot, out.steps())]
-    # Between insulated walls the mean stays.
-    sizes = [np.linalg.norm(field - field.mean() * (walls == "flux")) for field in fields]
-    report(f"{shape}, {walls}, alpha h {alpha}",
-           **{f"at_{k}": size / sizes[0]
-              for k, size in enumerate(sizes)})
-    # The first steps put the fit of the noise next to the walls, which is larger than the noise.
-    assert sizes[4] <= max(sizes[3], 1e-12 * sizes[0]) and max(sizes) < 3 * sizes[0]
+@dataclass
+class Ellipse:
+    centre: complex
+    a: float
+    b: float
+    turn: complex = 1
+
+    def lines(self):
+        z, p, q = self.centre, self.a * self.turn, 1j * self.b * self.turn
+        return (f"x = {z.real:.17g} + ({p.real:.17g})*cos(s) + ({q.real:.17g})*sin(s)\n"
+                f"y = {z.imag:.17g} + ({p.imag:.17g})*cos(s) + ({q.imag:.17g})*sin(s)\n")
+
+    def outside(self, s, distance):
+        normal = self.b * np.cos(s) + 1j * self.a * np.sin(s)
+        point = self.a * np.cos(s) + 1j * self.b * np.sin(s) + distance * normal / abs(normal)
+        return complex(self.centre + self.turn * point)
 
 
-def test_noise_dies_between_fins_at_a_large_dt():
-    fins = "0, 0, 34, 0, 34, 7.84, 9, 7.84, 9, 15.68, 34, 15.68, 34, 23.52, 0, 23.52"
-    text = case("heat", {"rim": f"polygon = {fins}\nrounding = 3.84\nvalue = 0"}, initial=NOISE)
-    assert run(text, *timed(25 / 3, 100, 1)).summary["u_max"] < 1e-12
+def log_uniform(random, low, high):
+    return float(low * (high / low)**random.random())
 
 
-@pytest.mark.parametrize("equation, condition, initial", [("heat", "flux = t*x", "sin(y/3)"),
-                                                          ("navier-stokes", "velocity = t*y/99, 0", "0, 0")])
-def test_a_restart_beside_a_slit_changes_no_byte(equation, condition, initial):
-    """The seams' ghosts are not in a checkpoint, so they must be found again exactly."""
-    walls = {name: f"{lines}\n{condition}" for name, lines in SHAPES["thin slit"].items()}
-    text = case(equation, walls, [(1, 2.5)], initial=initial)
-    settings = [*timed(0.3, 9, 1), "output.snapshots=1"]
-    whole = run(text, *settings)
-    broken = resume(run(text, *settings, flags=["--stop-after", 5], status=3), flags=["--threads", 2])
-    assert broken.files(*RECORD) == whole.files(*RECORD)
+def direction(random):
+    return np.exp(2j * np.pi * random.random())
+
+
+# Each returns holes in the unit disc, and a distance that no gap is under. Their s = 0 is the awkward place.
+def slit(random):
+    length = random.uniform(0.2, 0.6)
+    return [Ellipse(0.2 * direction(random), length, length * log_uniform(random, 0.01, 0.1),
+                    direction(random))], 0.2
+
+
+def near_contact(random):
+    gap, turn = log_uniform(random, 1e-3, 2e-2), direction(random)
+    a, b = log_uniform(random, 0.02, 0.35), log_uniform(random, 0.02, 0.35)
+    if random.random() < 0.5:
+        return [Ellipse((1 - gap - a) * turn, a, a, turn)], gap
+    return [Ellipse(-(a + gap / 2) * turn, a, a, turn), Ellipse((b + gap / 2) * turn, b, b, -turn)], gap
+
+
+def many_holes(random):
+    holes: list[Ellipse] = []
+    count, gap = random.integers(4, 9), 0.02
+    while len(holes) < count:
+        a = log_uniform(random, 0.002, 0.2)
+        centre = (1 - gap - a) * np.sqrt(random.random()) * direction(random)
+        if all(abs(centre - other.centre) > a + other.a + gap for other in holes):
+            holes.append(Ellipse(centre, a, a * random.uniform(0.6, 1), direction(random)))
+    return holes, gap
+
+
+def kick(random, kind, dt):
+    """Random waves, other ones on each wall. A flow's are free of divergence, so that they carry no flux."""
+    waves = [(direction(random), f"{random.uniform(1, 12):.3f}", random.uniform(0, 6)) for _ in range(4)]
+
+    def noise(weight):
+        terms = (f"({weight(d):.17g})*sin({k}*(({d.real:.17g})*x + ({d.imag:.17g})*y) + {phase:.3f})"
+                 for d, k, phase in waves)
+        return f"(abs(t/{dt!r} - {KICK}) < 0.5)*({' + '.join(terms)})"
+
+    if kind == "velocity":
+        return f"velocity = {noise(lambda d: -d.imag)}, {noise(lambda d: d.real)}"
+    if kind == "transfer":
+        return f"transfer = {log_uniform(random, 0.1, 1e3)}\nambient = {noise(np.real)}"
+    return f"{kind} = {noise(np.real)}"
+
+
+def random_case(seed):
+    """Its text, settings and label. Shapes and conditions take turns, so that 12 seeds cover each pair."""
+    random = np.random.default_rng(seed)
+    shape, kind = (slit, near_contact, many_holes)[seed % 3], ("value", "flux", "transfer", "velocity")[seed % 4]
+    dt, tolerance = 10.0**-int(random.integers(1, 10)), 10.0**-int(random.integers(5, 12))
+    order = int(random.integers(1, 5))
+    holes, gap = shape(random)
+    walls = {f"w{k}": wall.lines() + kick(random, kind, dt) for k, wall in enumerate([Ellipse(0, 1, 1), *holes])}
+    depth = min(dt**0.5, gap / 2)  # in the kick's layer
+    points = [hole.outside(s, depth) for hole in holes for s in (0, 2)] + [(1 - depth) * 1j**0.3]
+    text = case("stokes" if kind == "velocity" else "heat", walls, [(z.real, z.imag) for z in points])
+    return (text, [*timed(dt, STEPS, 0.2, order), f"space.tolerance={tolerance}"],
+            f"seed {seed}: {shape.__name__}, {kind}, bdf{order}, dt {dt:g}, tolerance {tolerance:g}")
+
+
+def envelope(table, endings):
+    """The largest change in one step, in each quarter of the run, over that of the first.
+
+    Changes, because the mean stays between insulated walls.
+    """
+    columns = [column for name, column in table.items() if name.endswith(endings)]
+    sizes = np.abs(np.diff(columns)).max(axis=0).reshape(4, -1).max(axis=1)
+    assert sizes[0] > 0
+    return sizes / sizes[0]
+
+
+@pytest.mark.parametrize("seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed not in QUICK))
+                                  for seed in range(200)])
+def test_a_kick_dies_away(seed):
+    text, settings, label = random_case(seed)
+    out = run(text, *settings)
+    probes, loads = envelope(out.probes, (".u", ".u1", ".u2")), envelope(out.walls, ("flow", "1", "2", "torque"))
+    report(label, probes=probes[3], loads=loads[3], seconds=out.summary["seconds"]["total"],
+           nodes=out.summary["wall_nodes"], warnings=len(out.summary["warnings"]))
+    for sizes in probes, loads:
+        assert sizes[3] <= max(sizes[1], 1e-12) and sizes[3] < 1e-2
