@@ -75,7 +75,8 @@ emarch_status draw_snapshot(const setup *s, const char *folder, const emarch_sna
     for (size_t i = 0; i < marker_count; i++)
         markers[i] = (emarch_marker){s->parsed->probe_names[i],
                                      {problem->probes[i].point[0], problem->probes[i].point[1]}};
-    double *coordinates = calloc(s->plan->wall_nodes, 2 * sizeof *coordinates);
+    double *coordinates =
+        calloc((size_t)s->geometry.wall_starts[problem->wall_count], 2 * sizeof *coordinates);
     emarch_picture_wall *walls = calloc(problem->wall_count, sizeof *walls);
     const emarch_picture picture = {.title = s->input.name,
                                     .has_time = emarch_is_marched(problem->equation),
