@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.18)
 project(emarch VERSION 0.1.0 LANGUAGES C
-        DESCRIPTION "Heat and Stokes flow on smooth 2D domains, without a mesh")
+        DESCRIPTION "Heat and Stokes flow on 2D domains, without a mesh")
 
 # Inside another project, through FetchContent or add_subdirectory, this gives ksplit alone.
 if(NOT CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)

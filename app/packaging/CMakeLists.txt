@@ -38,7 +38,7 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_SOURCE_GENERATOR "")
 set(CPACK_PACKAGE_CONTACT "The emarch project")
 set(CPACK_PACKAGE_DESCRIPTION
-    "emarch solves the heat, Stokes and Navier-Stokes equations on smooth domains\n\
+    "emarch solves the heat, Stokes and Navier-Stokes equations on 2D domains\n\
 with holes. The package also holds ksplit, its quadrature library for C.")
 set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/LICENSE)
 set(CPACK_STRIP_FILES ON)
