@@ -1,5 +1,6 @@
 #include "boundary/system.h"
 
+#include "walls/corner_leaks.h"
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -102,6 +103,29 @@ static bool build_null_vector(emarch_system *system)
     return true;
 }
 
+/* Each leak is spread evenly over the flux rows of its panel. */
+static bool add_corner_leaks(const emarch_system *system)
+{
+    const emarch_layer *layer = system->layer;
+    emarch_list list = {0};
+    emarch_panel_map analysis;
+    emarch_analysis_map(&analysis);
+    const bool found = emarch_find_corner_leaks(layer->walls, layer->options.alpha, &list);
+    for (size_t i = 0; found && i < list.count * PANEL_NODES; i++) {
+        const emarch_corner_leak *leak = (const emarch_corner_leak *)list.items + i / PANEL_NODES;
+        const size_t node = leak->panel * PANEL_NODES + i % PANEL_NODES, first = leak->source * PANEL_NODES;
+        const emarch_near_row *row = &system->near[node];
+        const double factor = layer->source[first].single /
+                              (layer->walls->weight[first] * emarch_panel_length(layer->walls, leak->panel));
+        for (size_t k = 0; transfer_at(system, node) >= 0 && k < row->count; k++)
+            for (size_t j = 0; row->panel[k] == leak->source && j < PANEL_NODES; j++)
+                for (size_t n = 0; n < PANEL_NODES; n++)
+                    row->weights[k * PANEL_NODES + j] += factor * leak->of_term[n] * analysis.column[j][n];
+    }
+    free(list.items);
+    return found;
+}
+
 bool emarch_system_build(const emarch_layer *layer, const double *transfer, emarch_system *system)
 {
     const size_t nodes = layer->walls->nodes;
@@ -115,7 +139,8 @@ bool emarch_system_build(const emarch_layer *layer, const double *transfer, emar
 #pragma omp parallel for schedule(dynamic, PANEL_NODES) reduction(&& : built)
     for (size_t node = 0; node < nodes; node++)
         built = build_row(system, node) && built;
-    return built;
+    return built &&
+           (layer->options.flow || !layer->options.is_piecewise || !transfer || add_corner_leaks(system));
 }
 
 void emarch_system_free(emarch_system *system)

@@ -79,8 +79,12 @@ emarch_status emarch_history_solver(const emarch_history *history, const emarch_
                                     const double *transfer, bool no_subdivision,
                                     emarch_periodic_solver **solver, emarch_error *error)
 {
+    /* The images are fitted by their values. Their slopes are worse, and a wall's flux sums those errors. */
+    const double slope_margin = 1e-3;
     const emarch_layer_problem problem = {
-        {history->walls, transfer, history->dim, sqrt(history->alpha_squared)}, &plan->box, plan->tolerance};
+        {history->walls, transfer, history->dim, sqrt(history->alpha_squared)},
+        &plan->box,
+        transfer ? slope_margin * plan->tolerance : plan->tolerance};
     const double leak = history->dim == 2
                             ? emarch_leak_tolerance(plan->tolerance, plan->band, history->alpha_squared)
                             : plan->tolerance;

@@ -21,8 +21,9 @@ typedef struct {
     emarch_window_list at_nodes;
     double series[PART_COUNT + 1][LONG_TERMS]; /* the last is the pressure's */
     size_t terms, size;
+    size_t anchor; /* the node at which the pressure's constant is taken */
     double complex *amplitude;
-    double *scratch;     /* [2][size] */
+    double *scratch;     /* [3][size] */
     emarch_list columns; /* of values, where the matrix's own are under the walls' conditions */
 } image_sum;
 
@@ -87,7 +88,7 @@ static void subtract_free_waves(const image_sum *sum, const sources *from, doubl
                 continue;
             }
             emarch_row_matrices field;
-            emarch_point_force(part, part[PART_COUNT], CMPLX(dx, dy), n, &field);
+            emarch_point_force(part, 0, CMPLX(dx, dy), n, &field);
             for (size_t i = 0; i < 4; i++) {
                 values[i / 2 * walls->nodes + node] -=
                     field.of_value[i / 2][i % 2] * from->strength[i % 2 * from->count + k];
@@ -119,15 +120,35 @@ static void add_periodic_waves(image_sum *sum, const sources *from, double *valu
             emarch_waves_add_slope(waves, sum->amplitude, component, &sum->at_nodes, walls->normal,
                                    slopes + c * walls->nodes);
     }
-    if (!slopes || waves->dim == 1) return;
-    for (size_t m = 0; m < waves->count; m++)
-        sum->amplitude[m] = emarch_wave_pressure(waves, m) * waves->filter[m];
-    emarch_waves_synthesise(waves, sum->amplitude, (emarch_derivative){.factor = -1});
-    for (size_t c = 0; c < 2; c++)
-        emarch_waves_read_times(waves, &sum->at_nodes, walls->normal + c, slopes + c * walls->nodes);
 }
 
-/* The images' field at the nodes, and if `rows` is not NULL, under the walls' conditions. */
+/* The images' pressure at the nodes, from the forces that were last spread. */
+static double *image_pressure(image_sum *sum, const sources *from)
+{
+    const emarch_walls *walls = sum->problem->conditions.walls;
+    emarch_waves *waves = &sum->waves;
+    double *pressure = memset(sum->scratch + 2 * sum->size, 0, walls->nodes * sizeof *pressure);
+    for (size_t m = 0; m < waves->count; m++)
+        sum->amplitude[m] = emarch_wave_pressure(waves, m) * waves->filter[m];
+    emarch_waves_synthesise(waves, sum->amplitude, EMARCH_ITSELF);
+    emarch_waves_read(waves, &sum->at_nodes, pressure);
+    for (size_t node = 0; node < walls->nodes; node++)
+        for (size_t k = 0; k < from->count; k++) {
+            if (node == from->node[k]) continue;
+            const double *x = walls->point + 2 * node, *y = walls->point + 2 * from->node[k];
+            const double dx = x[0] - y[0], dy = x[1] - y[1];
+            double part[PART_COUNT + 1];
+            long_parts(sum, CMPLX(dx, dy), part);
+            pressure[node] -= part[PART_COUNT] *
+                              (dx * from->strength[k] + dy * from->strength[from->count + k]) /
+                              (dx * dx + dy * dy);
+        }
+    return pressure;
+}
+
+/* The images' field at the nodes, and if `rows` is not NULL, under the walls' conditions. The crosses are
+ * chosen by the velocity, which does not tell the pressure's constant; so that is left to a term of its own.
+ */
 static void image_field(image_sum *sum, const sources *from, double *field, double *rows)
 {
     const emarch_conditions *conditions = &sum->problem->conditions;
@@ -136,6 +157,10 @@ static void image_field(image_sum *sum, const sources *from, double *field, doub
     memset(values, 0, 2 * sum->size * sizeof *values);
     add_periodic_waves(sum, from, values, rows && conditions->transfer ? slopes : NULL);
     subtract_free_waves(sum, from, values, slopes);
+    const double *pressure = rows && dim == 2 && conditions->transfer ? image_pressure(sum, from) : NULL;
+    for (size_t k = 0; pressure && k < 2 * nodes; k++)
+        slopes[k % 2 * nodes + k / 2] -=
+            conditions->walls->normal[k] * (pressure[k / 2] - pressure[sum->anchor]);
     if (rows) emarch_form_rows(conditions, values, slopes);
     for (size_t node = 0; node < nodes; node++)
         for (size_t c = 0; c < dim; c++) {
@@ -197,6 +222,26 @@ static bool add_cross(image_sum *sum, size_t first, size_t i, emarch_low_rank *m
     return true;
 }
 
+/* The pressure's kernel is odd, so that at the anchor from each node follows from that at each node from the
+ * anchor. */
+static bool add_pressure_constant(image_sum *sum, emarch_low_rank *matrix)
+{
+    const emarch_conditions *conditions = &sum->problem->conditions;
+    double *column = NULL, *row = NULL;
+    if (!emarch_low_rank_append(matrix, sum->size, &column, &row)) return false;
+    for (size_t c = 0; c < 2; c++) {
+        const sources one = unit_source(2, 2 * sum->anchor + c);
+        add_periodic_waves(sum, &one, sum->scratch, NULL);
+        const double *pressure = image_pressure(sum, &one);
+        for (size_t node = 0; node < conditions->walls->nodes; node++) {
+            row[2 * node + c] = -pressure[node];
+            column[2 * node + c] =
+                conditions->transfer[node] >= 0 ? -conditions->walls->normal[2 * node + c] : 0;
+        }
+    }
+    return true;
+}
+
 /* A density that makes a field of size 1 has a total of about alpha L, or for a flow's pressure (alpha L)^2.
  */
 static double least_entry(const emarch_layer_problem *problem, const image_sum *sum)
@@ -226,6 +271,7 @@ static bool approximate(image_sum *sum, double *missed, emarch_low_rank *matrix)
         cblas_daxpy((int)size, -share, (const double *)sum->columns.items + done * size, 1, missed, 1);
         missed[i] = 0;
     }
+    if (dim == 2 && sum->problem->conditions.transfer && !add_pressure_constant(sum, matrix)) return false;
     for (size_t k = first * size; k < matrix->rank * size; k++)
         ((double *)matrix->rows.items)[k] *= walls->weight[k % size / dim];
     return true;
@@ -241,6 +287,7 @@ emarch_status emarch_images_approximate(const emarch_layer_problem *problem, ema
     image_sum sum = {problem, .size = problem->conditions.dim * walls->nodes};
     const double nominal = pow(tolerance, 0.74); /* at a real s, the short kernel falls as exp(-0.7 beta) */
     sum.tolerance = tolerance;
+    sum.anchor = cblas_idamax((int)walls->nodes, walls->weight, 1); /* far from its neighbours */
     emarch_split_init(emarch_split_reach(1, nominal) / margin, nominal, &sum.split);
     sum.terms = emarch_min(LONG_TERMS, 20 + (size_t)sum.split.beta);
     emarch_long_series series[2];
@@ -256,8 +303,8 @@ emarch_status emarch_images_approximate(const emarch_layer_problem *problem, ema
             sum.series[p][n] =
                 p < PART_COUNT ? creal(series[0].term[p][n]) : -creal(series[1].term[PART_SLOPE][n]);
     sum.amplitude = EMARCH_NEW(double complex, sum.waves.count);
-    sum.scratch = EMARCH_NEW(double, 3 * sum.size);
-    done = done && sum.amplitude && sum.scratch && approximate(&sum, sum.scratch + 2 * sum.size, matrix);
+    sum.scratch = EMARCH_NEW(double, 4 * sum.size);
+    done = done && sum.amplitude && sum.scratch && approximate(&sum, sum.scratch + 3 * sum.size, matrix);
     emarch_waves_free(&sum.waves);
     free((void *)sum.at_nodes.window);
     free(sum.amplitude);

@@ -35,8 +35,8 @@ static bool values_jump(const emarch_problem *problem, size_t wall, const size_t
 }
 
 /* In a wedge of angle a, fields go as r^(pi/a), or as r^(pi/2a) if the condition changes. A single layer has
- * a wedge on either side. A flow's exponent is up to a fifth less. An error in a flux is a source, and does
- * not fall with the distance. */
+ * a wedge on either side. A flow's exponent is up to a fifth less. An error in a flux has no net source, as
+ * corner_leaks.h says, and falls with the distance more slowly. */
 static void classify(const emarch_layout *layout, size_t wall, const double s[2], double turn,
                      emarch_singular_point *point)
 {
@@ -48,7 +48,7 @@ static void classify(const emarch_layout *layout, size_t wall, const double s[2]
     const bool has_values = kind[0] == EMARCH_GIVEN_VALUE && kind[1] == EMARCH_GIVEN_VALUE;
     point->power = fmax(0.5, factor * M_PI / (M_PI + fabs(turn)));
     point->strength = STRENGTH * fmin(1, fabs(turn) + (part[0] != part[1]));
-    point->decay = has_values ? fmin(2, fmax(0.5, factor * M_PI / angle)) : layout->dim == 2 ? 0.5 : 0;
+    point->decay = has_values ? fmin(2, fmax(0.5, factor * M_PI / angle)) : 0.5;
     point->radius = UNSEEN_RADIUS * layout->sketch.walls.size;
     if (kind[0] != kind[1]) point->power = fmin(0.5, M_PI / (2 * angle));
     for (size_t k = 0; k < problem->probe_count; k++)

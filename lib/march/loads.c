@@ -4,6 +4,7 @@
 #include "march/loads.h"
 
 #include "layout/singular_points.h"
+#include "walls/corner_leaks.h"
 #include <math.h>
 #include <string.h>
 
@@ -79,7 +80,7 @@ static bool add_gauge(const emarch_wall_side *side, size_t node, bool is_volume_
     return true;
 }
 
-bool emarch_add_load_gauges(const emarch_stepper *stepper, emarch_gauge_set *set)
+bool emarch_add_load_gauges(const emarch_stepper *stepper, emarch_gauge_set *set, emarch_loads *loads)
 {
     const emarch_problem *problem = stepper->problem;
     const emarch_wall_side *side = stepper->on_walls;
@@ -94,7 +95,21 @@ bool emarch_add_load_gauges(const emarch_stepper *stepper, emarch_gauge_set *set
             if (side->sites.part[node / PANEL_NODES] == part && !add_gauge(side, node, group >= parts, set))
                 return false;
     }
-    return true;
+    loads->leaks.count = 0;
+    return stepper->dim == 2 ||
+           emarch_find_corner_leaks(&side->walls, sqrt(side->history.alpha_squared), &loads->leaks);
+}
+
+static void add_corner_leaks(const emarch_stepper *stepper, emarch_loads *loads)
+{
+    const double *density = emarch_current_level(stepper) + stepper->parts.history;
+    for (size_t k = 0; k < loads->leaks.count; k++) {
+        const emarch_corner_leak *leak = (const emarch_corner_leak *)loads->leaks.items + k;
+        if (takes_flux_from_data(stepper->on_walls, leak->panel * PANEL_NODES)) continue;
+        for (size_t n = 0; n < PANEL_NODES; n++)
+            loads->loads[stepper->on_walls->sites.part[leak->panel]] -=
+                leak->of_term[n] * density[leak->source * PANEL_NODES + n];
+    }
 }
 
 static void add_data(const emarch_stepper *stepper, size_t width, emarch_loads *loads)
@@ -172,6 +187,7 @@ void emarch_sum_loads(const emarch_stepper *stepper, const double *groups, emarc
             loads->mean_pressure += groups[part * rows + 3];
     }
     add_data(stepper, width, loads);
+    add_corner_leaks(stepper, loads);
     mark_infinite(stepper, width, loads);
     for (size_t k = 0; k < parts * width; k++) /* adding 0 turns -0 into 0 */
         loads->loads[k] = problem->diffusivity * loads->loads[k] + 0.0;

@@ -11,14 +11,15 @@ static inline size_t emarch_load_groups(const emarch_problem *problem)
     return 2 * emarch_part_count(problem);
 }
 
-/* False if there is no memory. */
-bool emarch_add_load_gauges(const emarch_stepper *stepper, emarch_gauge_set *set);
-
 typedef struct {
     double *loads, *volume_flows; /* as in the readings */
     double mean_pressure;         /* along the outer wall; 0 if an open end fixes the pressure */
     bool has_warned;
+    emarch_list leaks; /* of heat, at corners */
 } emarch_loads;
+
+/* False if there is no memory. */
+bool emarch_add_load_gauges(const emarch_stepper *stepper, emarch_gauge_set *set, emarch_loads *loads);
 
 /* From the groups' readings, and the wall data of the same time. */
 void emarch_sum_loads(const emarch_stepper *stepper, const double *groups, emarch_loads *loads);

@@ -14,6 +14,7 @@ void emarch_history_observer_free(emarch_history_observer *observer)
 {
     emarch_gauge_set_free(&observer->gauges);
     free(observer->groups);
+    free(observer->loads.leaks.items);
     for (size_t k = 0; k < 4; k++)
         free(observer->grid[k]);
 }
@@ -74,7 +75,7 @@ static emarch_status place_gauges(const emarch_stepper *stepper, emarch_history_
     emarch_gauge_set *set = &observer->gauges;
     emarch_gauge_set_free(set);
     if (!observer->groups) observer->groups = EMARCH_NEW(double, (MOST_GROUP_ROWS + 3) * (walls + probes));
-    bool placed = observer->groups && emarch_add_load_gauges(stepper, set);
+    bool placed = observer->groups && emarch_add_load_gauges(stepper, set, &observer->loads);
     for (const double *point = stepper->layout->probes;
          placed && point < stepper->layout->probes + 2 * probes; point += 2)
         placed = add_value_gauge(stepper->dim, point, set) &&
