@@ -56,7 +56,7 @@ static void test_defaults(void)
     const emarch_problem *problem = &parsed->problem;
     const emarch_output *output = &parsed->output;
     CU_ASSERT(problem->diffusivity == 1 && problem->clock.order == 2 && parsed->time.start == 0);
-    CU_ASSERT(problem->spacing == 0 && problem->tolerance == 1e-12 && !problem->no_subdivision);
+    CU_ASSERT(problem->spacing == 0 && problem->tolerance == 1e-10 && !problem->no_subdivision);
     CU_ASSERT(!problem->initial.evaluate && !problem->source.evaluate && !problem->advection.evaluate);
     CU_ASSERT(output->snapshots == 10 && output->checkpoint_every == 0 && output->checkpoints_kept == 2);
     CU_ASSERT(output->probes_every == 1 && output->pictures && !parsed->has_exact);

@@ -75,8 +75,11 @@ static void check_march(emarch_equation equation)
         CU_ASSERT_FATAL(emarch_march_save(march, &last[run], NULL) == EMARCH_OK);
         emarch_march_destroy(march);
     }
-    CU_ASSERT(
-        memcmp((char *)last[0].levels, (char *)last[1].levels, 5 * last[0].level_size * sizeof(double)) == 0);
+    const size_t levels = emarch_uses_history(&problem) ? 4 : 5; /* the grid's step keeps one more */
+    CU_ASSERT_FATAL(last[0].level_count == levels && last[1].level_count == levels &&
+                    last[0].level_size == last[1].level_size);
+    CU_ASSERT(memcmp((char *)last[0].levels, (char *)last[1].levels,
+                     levels * last[0].level_size * sizeof(double)) == 0);
     emarch_state_free(&early);
     emarch_state_free(&last[0]);
     emarch_state_free(&last[1]);

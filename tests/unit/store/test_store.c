@@ -37,7 +37,26 @@ static const emarch_checkpoint sample = {
               .wall_values = (double[]){7, 8},
               .past_error = 1e-9}};
 
-static char contents[32768];
+/* What a state on the walls' history has besides. No two numbers are equal, so a swap shows. */
+static const emarch_march_record record = {
+    .start_time = 0.01,
+    .plan = {{{-1.5, -2.5}, {3.5, 4.5}}, 70, 1e-11, 0.02, 3, {11, 12, 13}, {14, 15}},
+    .frame = {{16, 17}, {-18, -19}, 0.2},
+    .coarsest_spacing = 0.21,
+    .fits_source = 1,
+    .deep_refinements = 22,
+    .source_floor = 23e-9,
+    .wall_floor = 24e-9,
+    .low = {-25, -26},
+    .high = {27, 28},
+    .source_scale = 29,
+    .error = 3e-8,
+    .error_point = {0.31, 0.32},
+    .finest_spacing = 0.033,
+    .error_cause = EMARCH_SOURCE};
+static double history_ends[3] = {1.5, 3, 6}, hole_centres[4] = {0.1, 0.2, 0.3, 0.4};
+
+static char contents[65536];
 
 static size_t slurp(const char *path)
 {
@@ -78,44 +97,67 @@ static bool is_sample(const emarch_checkpoint *c)
            are_equal(s->wall_values, sample.state.wall_values, 2) && s->past_error == 1e-9;
 }
 
+/* The record is all 8-byte numbers, so it has no padding. */
+static bool has_sample_history(const emarch_state *s)
+{
+    return memcmp((const char *)&s->record, (const char *)&record, sizeof record) == 0 &&
+           s->panel_count == 3 && are_equal(s->panel_ends, history_ends, 3) && s->wall_count == 2 &&
+           are_equal(s->hole_centres, hole_centres, 4);
+}
+
 typedef enum { REFUSED, RIGHT, WRONG } reading;
 
-static reading read_back(size_t size)
+static reading read_back(size_t size, bool is_history)
 {
     CU_ASSERT(emarch_write_file("c.h5", contents, size, NULL) == EMARCH_OK);
     emarch_blocks blocks = {0};
     emarch_checkpoint found;
     bool is_damaged;
     const emarch_status status = emarch_checkpoint_read("c.h5", &found, &blocks, &is_damaged, NULL);
-    const reading result = status != EMARCH_OK ? (is_damaged ? REFUSED : WRONG)
-                           : is_sample(&found) ? RIGHT
-                                               : WRONG;
+    const bool is_right = status == EMARCH_OK && is_sample(&found) && found.format == 2 &&
+                          found.state.is_history == is_history &&
+                          (!is_history || has_sample_history(&found.state));
+    const reading result = is_right ? RIGHT : status != EMARCH_OK && is_damaged ? REFUSED : WRONG;
     emarch_blocks_free(&blocks);
     return result;
 }
 
-static void test_damage_never_gives_a_wrong_checkpoint(void)
+static void check_damage(bool is_history)
 {
     emarch_checkpoint written = sample;
     written.geometry = geometry;
+    if (is_history) {
+        written.state.is_history = true;
+        written.state.record = record;
+        written.state.panel_count = 3;
+        written.state.panel_ends = history_ends;
+        written.state.wall_count = 2;
+        written.state.hole_centres = hole_centres;
+    }
     CU_ASSERT_FATAL(emarch_checkpoint_write("c.h5", &written, NULL) == EMARCH_OK);
     const size_t size = slurp("c.h5");
-    CU_ASSERT_FATAL(read_back(size) == RIGHT);
+    CU_ASSERT_FATAL(read_back(size, is_history) == RIGHT);
     uint64_t seed = 1;
     int refused = 0;
     for (int trial = 0; trial < 600; trial++) {
         const size_t bit = (size_t)(check_random(&seed) * 8 * (double)size);
         unsigned char *byte = (unsigned char *)contents + bit / 8;
         *byte ^= (unsigned char)(1U << bit % 8);
-        const reading result = read_back(size);
+        const reading result = read_back(size, is_history);
         *byte ^= (unsigned char)(1U << bit % 8);
         CU_ASSERT(result != WRONG);
         refused += result == REFUSED;
     }
     CU_ASSERT(refused > 300); /* the rest fall in padding */
     for (size_t cut = 0; cut < size; cut += 211)
-        CU_ASSERT(read_back(cut) == REFUSED);
+        CU_ASSERT(read_back(cut, is_history) == REFUSED);
     unlink("c.h5");
+}
+
+static void test_damage_never_gives_a_wrong_checkpoint(void)
+{
+    check_damage(false);
+    check_damage(true);
 }
 
 static void test_a_flow_snapshot_reads_back(void)
