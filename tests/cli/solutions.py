@@ -111,7 +111,8 @@ def sudden_wire(n, radius, r, t):
         return outward - (-1)**(m - n) * echo
 
     def inverse(m, at):
-        return invert_laplace(lambda s: s**((m - n) / 2 - 1) * mode(m, s**0.5, at) / mode(n, s**0.5, radius), t)
+        return invert_laplace(
+            lambda s: s**((m - n) / 2 - 1) * mode(m, s**0.5, at) / mode(n, s**0.5, radius), t)
 
     return inverse(n, np.asarray(r)), -2 * np.pi * radius**(n + 1) * inverse(n + 1, radius)[0]
 

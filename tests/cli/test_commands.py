@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from helpers import (CASES, EMARCH, HEAT, ROOT, Results, blocks_in_the_manual, emarch, environment,
                      lines_in_the_manual, read_json, refusal, run, sets, start, write_case)
+from solutions import ON_THE_GRID
 
 EXAMPLES = sorted(path.parent.name for path in CASES.glob("*/case.ini"))
 
@@ -70,8 +71,10 @@ def test_check_prints_the_plan_of_the_run_and_writes_nothing():
     case = write_case(HEAT, "case")
     plan = emarch("check", case / "case.ini", "--set=time.scheme=bdf1").stdout
     assert os.listdir() == ["case"]
-    summary = run(case, "time.scheme=bdf1").summary
-    assert f"{summary['grid_points']} points inside" in plan and f"{summary['wall_nodes']} nodes" in plan
+    out = run(case, "time.scheme=bdf1")
+    assert f"{out.summary['grid_points']} points inside" in plan
+    nodes = int(re.findall(r"(\d+) nodes", plan)[0])  # at the start; a run may add to them
+    assert f" {nodes} wall nodes" in out.stderr and nodes <= out.summary["wall_nodes"]
     assert "12 steps of bdf1" in plan and "panels" in plan and "MiB" in plan
     assert float(re.findall(r"alpha +([\d.]+)", plan)[0]) == pytest.approx(0.025**-0.5, rel=1e-5)
 
@@ -129,7 +132,7 @@ def test_results_go_to_stdout_and_the_rest_to_stderr():
 
 
 def test_a_warning_is_printed_when_quiet_and_kept_in_the_summary():
-    out = run(HEAT, "problem.source=1000*sin(40*x)", "time.scheme=bdf1", flags=["--quiet"])
+    out = run(HEAT, ON_THE_GRID, "problem.source=1000*sin(40*x)", "time.scheme=bdf1", flags=["--quiet"])
     assert out.summary["warnings"] and all(text in out.stderr for text in out.summary["warnings"])
     assert out.summary["better_spacing"] < out.summary["spacing"]
 

@@ -52,12 +52,12 @@ def test_a_short_study_with_a_large_dt_is_not_taken_for_a_floor():
     assert not out.convergence["at_floor"].any() and 2.5 < out.summary["order"] < 3
 
 
-@pytest.mark.parametrize("equation, has_exact", [
-    ("heat", True), *(pytest.param(*pair, marks=pytest.mark.slow)
-                      for pair in [("heat", False), ("stokes", True), ("stokes", False)])])
-def test_eight_halvings_on_a_coarse_grid_mark_the_floor(equation, has_exact):
+@pytest.mark.slow
+@pytest.mark.parametrize("equation", CASE)
+@pytest.mark.parametrize("has_exact", [True, False])
+def test_eight_halvings_at_a_loose_tolerance_mark_the_floor(equation, has_exact):
     case = CASE[equation] if has_exact else without_exact(CASE[equation])
-    out = converge(case, "time.scheme=bdf4", "time.end=0.2", *LEAN, flags=levels(9))
+    out = converge(case, "time.scheme=bdf4", "time.end=0.2", "space.tolerance=1e-8", *LEAN, flags=levels(9))
     floor, order = out.convergence["at_floor"], out.convergence["order"]
     assert not floor[:2].any() and floor[-2:].all() and list(floor) == sorted(floor)
     assert np.isnan(order[floor == 1]).all() and out.summary["order"] == pytest.approx(4, abs=0.2)
@@ -123,9 +123,11 @@ def test_levels_give_the_same_table_however_they_are_run():
     assert timeless(apart) == wanted and done.items() <= apart.files().items()
 
 
-@pytest.mark.parametrize("number, jobs", [(signal.SIGTERM, 1), (signal.SIGINT, 2), (signal.SIGKILL, 2)])
+@pytest.mark.parametrize("number, jobs", [
+    pytest.param(signal.SIGTERM, 1, marks=pytest.mark.slow), (signal.SIGINT, 2), (signal.SIGKILL, 2)])
 def test_an_interrupted_study_goes_on_where_it_stopped(number, jobs):
     case, settings = write_case(HEAT), ["time.dt=0.003", "output.checkpoint_every=20", "output.snapshots=1"]
+    settings.append("space.tolerance=1e-6")
     process = start("converge", case, "--output", "out", *levels(3), "--jobs", jobs,
                     *sets("output.pictures=off", *settings))
     finest = Results("out/level-2")

@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from helpers import CASES, run
-from solutions import (ELLIPSE, KOVASZNAY, MIXED_WALLS, R, STARFISH, VORTICES, case, moving_pin, probe_values,
-                       report, timed, with_pin)
+from solutions import (ELLIPSE, KOVASZNAY, MIXED_WALLS, ON_THE_GRID, R, STARFISH, VORTICES, case, moving_pin,
+                       probe_values, report, timed, with_pin)
 
 slow = pytest.mark.slow
 HOLE = case("heat", with_pin(ELLIPSE, "value = exact"), exact=f"log({R})", initial="exact")
@@ -20,34 +20,72 @@ FORCED = case("heat", with_pin(STARFISH, "value = exact"), exact="sin(12*x + 9*y
               source="225*sin(12*x + 9*y)")
 SHORT = ["time.scheme=bdf4", "time.dt=1e-4", "time.end=0.01"]
 # Time steps are small enough for the whole error to be spatial.
-STUDIES: dict = {
-    "heat-starfish": (CASES / "heat-starfish", [], (0.05, 0.04, 0.025)),
-    "hole": (HOLE, SHORT, (0.06, 0.03, 0.015)),
-    "hole, long steps": (HOLE, ["time.dt=0.1", "time.end=2"], (0.06, 0.03, 0.015)),
-    "mixed walls": (MIXED_WALLS, SHORT, (0.07, 0.055, 0.04)),
+ON_THE_WALLS: dict = {
+    "hole": (HOLE, SHORT),
+    "hole, long steps": (HOLE, ["time.dt=0.1", "time.end=2"]),
+    "mixed walls": (MIXED_WALLS, SHORT),
+    "steady pin": (STEADY, ["time.dt=0.05", "time.end=1"]),
+    "steady source": (FORCED, ["time.dt=0.5", "time.end=5"]),
+    "moving pin": (PIN, SHORT),
+    "heat-starfish": (CASES / "heat-starfish", SHORT),
+    "stokes-starfish": (CASES / "stokes-starfish", SHORT), }
+ON_A_GRID: dict = {
+    "hole": (HOLE, [*SHORT, ON_THE_GRID], (0.06, 0.03, 0.015)),
+    "mixed walls": (MIXED_WALLS, [*SHORT, ON_THE_GRID], (0.07, 0.055, 0.04)),
     "source": (SOURCE, [], (0.05, 0.03, 0.02)),
     "force": (FORCE, [], (0.05, 0.03, 0.02)),
+    "heat-starfish": (CASES / "heat-starfish", [ON_THE_GRID], (0.05, 0.04, 0.025)),
+    "hole, long steps": (HOLE, ["time.dt=0.1", "time.end=2", ON_THE_GRID], (0.06, 0.03, 0.015)),
     "helmholtz-annulus": (CASES / "helmholtz-annulus", [], (0.04, 0.02, 0.01)),
     "stokes-annulus": (CASES / "stokes-annulus", [], (0.04, 0.02, 0.01)),
-    "stokes-starfish": (CASES / "stokes-starfish", [], (0.05, 0.04, 0.025)),
-    "moving pin": (PIN, SHORT, (0.06, 0.03, 0.015)),
-    "steady pin": (STEADY, ["time.dt=0.05", "time.end=1"], (0.06, 0.03, 0.02)),
-    "steady source": (FORCED, ["time.dt=0.5", "time.end=5"], (0.05, 0.03, 0.02)),
+    "steady source": (FORCED, ["time.dt=0.5", "time.end=5", ON_THE_GRID], (0.05, 0.03, 0.02)),
     "Kovasznay": (KOVASZNAY, ["time.scheme=bdf3", "time.dt=1e-3", "time.end=0.5"], (0.06, 0.04, 0.025)),
     "vortices": (VORTICES, SHORT, (0.085, 0.07, 0.05)),
-    "heat-sieve": (CASES / "heat-sieve", [], (0.008, 0.006, 0.004)),
-    "stokes-sieve": (CASES / "stokes-sieve", [], (0.008, 0.006, 0.004)), }
+    "heat-sieve": (CASES / "heat-sieve", [ON_THE_GRID], (0.008, 0.006, 0.004)), }
 
 
-@pytest.mark.parametrize("name",
-                         [pytest.param(name, marks=[slow] * (k > 5)) for k, name in enumerate(STUDIES)])
-def test_the_estimate_brackets_the_error(name):
-    text, settings, spacings = STUDIES[name]
+def first_are_quick(count, names):
+    return [pytest.param(name, marks=[slow] * (k >= count)) for k, name in enumerate(names)]
+
+
+def error_and_estimate(label, text, *settings):
+    summary = run(text, *settings, "output.snapshots=0").summary
+    error, estimate = summary["error_max"], summary["space_error_estimate"]
+    report(label, error=error, ratio=estimate / error, warnings=len(summary["warnings"]))
+    return error, estimate
+
+
+@pytest.mark.parametrize("name", first_are_quick(4, ON_THE_WALLS))
+def test_the_estimate_lies_between_the_error_and_the_tolerance(name):
+    """The estimate has a floor near the tolerance, which the error may beat by far."""
+    text, settings = ON_THE_WALLS[name]
+    tolerances = 1e-4, 1e-7, 1e-10
+    found = [error_and_estimate(f"{name}, tolerance {each}", text, *settings, f"space.tolerance={each}",
+                                "space.spacing=0.05") for each in tolerances]
+    for tolerance, (error, estimate) in zip(tolerances, found):
+        assert error < 3 * tolerance and 0.3 * error <= estimate <= max(100 * error, 10 * tolerance)
+
+
+@pytest.mark.parametrize("name", first_are_quick(3, ON_A_GRID))
+def test_on_a_grid_the_estimate_brackets_the_error(name):
+    text, settings, spacings = ON_A_GRID[name]
     for spacing in spacings:
-        summary = run(text, *settings, f"space.spacing={spacing}", "output.snapshots=0").summary
-        error, estimate = summary["error_max"], summary["space_error_estimate"]
-        report(f"{name}, spacing {spacing}", error=error, ratio=estimate / error)
+        error, estimate = error_and_estimate(f"{name}, spacing {spacing}", text, *settings,
+                                             f"space.spacing={spacing}")
         assert error / 10 <= estimate <= 1000 * max(error, 1e-15)
+
+
+@pytest.mark.parametrize("problem, value, words, place", [
+    ({"initial": "x^2 + y^2 < 0.25"}, "0", "resolve the initial field", lambda z: abs(z) - 0.5),
+    ({"source": "x^2 + y^2 < 0.25"}, "0", "resolve the source", lambda z: abs(z) - 0.5),
+    ({}, "x > 0.3", "resolve the wall 'rim'", lambda z: z.real - 0.3)], ids=["initial", "source", "wall"])
+def test_a_jump_is_named_with_its_place(problem, value, words, place):
+    text = case("heat", {"rim": f"circle = 0, 0, 1\nvalue = {value}"}, **problem)
+    summary = run(text, *timed(1e-3, 5, 0.05, order=2), "space.tolerance=1e-7").summary
+    warning, = summary["warnings"]
+    assert "space.tolerance is missed" in warning and words in warning
+    point = summary["space_error_point"]
+    assert abs(place(point["x"] + 1j * point["y"])) < 0.05 and summary["space_error_estimate"] > 1e-6
 
 
 @pytest.mark.parametrize("walls, initial, steps, words", [
@@ -58,19 +96,22 @@ def test_the_estimate_brackets_the_error(name):
     ({"rim": "circle = 0, 0, 1\nvalue = 0"}, "exp(-900*((x - 0.3)^2 + y^2))",
      (1e-6, 10), ["resolve the solution near (0."]), ])
 def test_what_the_grid_misses_is_named(walls, initial, steps, words):
-    warnings = " ".join(
-        run(case("heat", walls, initial=initial), *timed(steps[0], steps[1], 0.04)).summary["warnings"])
+    """The step on the walls' history misses none of these."""
+    text, settings = case("heat", walls, initial=initial), timed(steps[0], steps[1], 0.04)
+    assert not run(text, *settings).summary["warnings"]
+    warnings = " ".join(run(text, *settings, ON_THE_GRID).summary["warnings"])
     assert all(word in warnings for word in words + ["try a spacing of 0.0"])
 
 
 def test_the_default_spacing_follows_the_data():
 
-    def summary(k):
+    def summary(k, *settings):
         text = case("heat", {"rim": "circle = 0, 0, 1\nvalue = exact"}, exact=f"exp(-{k * k}*t)*sin({k}*x)",
                     initial="exact")
-        return run(text, "time.end=1e-5", "time.dt=1e-6", "time.scheme=bdf4", "output.snapshots=0").summary
+        return run(text, *timed(1e-6, 10), *settings).summary
 
-    smooth, wavy = summary(2), summary(40)
+    assert summary(40)["error_max"] < 1e-9
+    smooth, wavy = summary(2, ON_THE_GRID), summary(40, ON_THE_GRID)
     assert wavy["spacing"] < smooth["spacing"] / 2 and wavy["error_max"] < 1e-6 and not wavy["warnings"]
 
 

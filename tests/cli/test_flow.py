@@ -55,22 +55,23 @@ def test_loads_on_a_moving_pin_in_a_march():
     """exp(viscosity alpha^2 t) times a modified Stokes flow is a Stokes flow."""
     exact, force, torque = moving_pin(3, 0.7, 2, "exp(4.5*t)")
     text = case("stokes", with_pin(ELLIPSE, "velocity = exact"), viscosity=0.5, exact=exact, initial="exact")
-    pin = run(text, *timed(2e-3, 50, 0.0125)).summary["walls"]["pin"]
+    pin = run(text, *timed(2e-3, 50, 0.05)).summary["walls"]["pin"]
     scale = 0.5 * np.exp(0.45)
     errors = np.hypot(pin["force1"] - scale * force, pin["force2"]), abs(pin["torque"] - scale * torque)
     report("moving pin in a march", force=errors[0], torque=errors[1])
-    assert max(errors) < 1e-5
+    assert max(errors) < 5e-8
 
 
+@slow
 def test_the_starfish_case():
-    summary = run(CASES / "stokes-starfish").summary
+    summary = run(CASES / "stokes-starfish", "output.snapshots=0").summary
     report("stokes-starfish", error=summary["error_max"], pressure=summary["pressure_error_max"],
            spacing=summary["spacing"])
-    assert summary["error_max"] <= 1e-9 and summary["spacing"] >= 0.01
+    assert summary["error_max"] <= 2e-10 and summary["spacing"] >= 0.01
 
 
-@pytest.mark.parametrize("dt, steps", [(1e-10, 300), pytest.param(1e-6, 20000, marks=slow)] +
-                         [pytest.param(dt, 300, marks=slow) for dt in (1e-5, 1e-6, 1e-7, 1e-8, 1e-9)])
+@pytest.mark.parametrize("dt, steps", [(1e-10, 30), pytest.param(1e-6, 20000, marks=slow)] +
+                         [pytest.param(10.0**-k, 300, marks=slow) for k in range(5, 11)])
 def test_a_smaller_dt_is_no_worse(dt, steps):
     summary = run(CASES / "stokes-starfish", f"time.dt={dt}", f"time.end={dt * steps}",
                   "output.snapshots=0").summary
@@ -95,7 +96,7 @@ def test_couette_flow_from_rest():
     torque = 4 * np.pi * 0.25 / 0.75
     errors = abs(late["rotor"]["torque"] + torque), abs(late["stator"]["torque"] - torque)
     report("Couette flow", speed=error, torque=max(errors))
-    assert error < 1e-6 and max(errors) < 1e-6
+    assert error < 3e-9 and max(errors) < 1e-10
 
 
 def test_a_divergent_start_is_projected():
@@ -116,8 +117,8 @@ def test_a_body_that_starts_at_once_makes_potential_flow():
     assert "projected" in out.stderr
     assert out.probes["p0.u1"][0] == pytest.approx(strength * (1 / 0.49 - 1), abs=1e-8)
     assert out.probes["p1.u1"][0] == pytest.approx(-strength * (1 / 0.49 + 1), abs=1e-8)
-    finer = run(case("stokes", walls, [(0.7, 0), (0, 0.7)]), *timed(1e-4, 100, 0.014))
-    assert probe_values(out, "u1") == pytest.approx(probe_values(finer, "u1"), abs=1e-5)
+    finer = run(case("stokes", walls, [(0.7, 0), (0, 0.7)]), *timed(1e-4, 100), "space.tolerance=1e-11")
+    assert probe_values(out, "u1") == pytest.approx(probe_values(finer, "u1"), abs=1e-9)
 
 
 @pytest.mark.parametrize("leak", ["1e-4", "1e-4*(t > 0.05)"])
@@ -142,15 +143,19 @@ def test_flow_from_one_wall_to_another_with_its_vorticity_and_pressure():
     for step in (0, 10):
         fields = out.snapshot(step)
         radius = np.hypot(fields.x - 0.2, fields.y - 0.1)
-        assert np.abs(fields.vorticity - 2)[fields.inside].max() < 5e-3
-        assert np.abs(fields.pressure + np.log(radius))[fields.inside].max() < 5e-3
-    assert out.summary["probes"]["p0"]["p"] == pytest.approx(np.log(2), abs=1e-4)
+        assert np.abs(fields.vorticity - 2)[fields.inside].max() < 1e-6
+        assert np.abs(fields.pressure + np.log(radius))[fields.inside].max() < 1e-6
+    assert out.summary["probes"]["p0"]["p"] == pytest.approx(np.log(2), abs=1e-7)
 
 
+@slow
 def test_a_slit_in_a_flow_keeps_its_sides_apart():
-    """A potential flow whose velocity, (z^2 - c^2)^(7/2), changes sign across a slit of 4 to 8 cells."""
+    """A potential flow whose velocity, (z^2 - c^2)^(7/2), changes sign across a slit."""
     exact = ACROSS_SLIT.format("sin") + ", " + ACROSS_SLIT.format("cos")
     text = case("stokes", with_slit("velocity = exact"), exact=exact, initial="exact")
+    assert run(text, *timed(1e-4, 100, 0.02)).summary["error_max"] < 3e-11
+    # A potential flow solves Navier-Stokes too, which takes the step on the grid.
+    text = text.replace("= stokes", "= navier-stokes")
     coarse, fine = (run(text, *timed(1e-4, 100, spacing)).summary["error_max"] for spacing in (0.02, 0.01))
     report("slit in a flow", cells_4=coarse, cells_8=fine)
     assert coarse < 0.05 and fine < coarse / 8

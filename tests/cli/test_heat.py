@@ -4,8 +4,8 @@ import pytest
 from scipy import special
 
 from helpers import CASES, refusal, run
-from solutions import (ACROSS_SLIT, ELLIPSE, MIXED_WALLS, PIN, R, STARFISH, WAVE, WAVE_SOURCE, case,
-                       cooling_disc, probe_values, report, timed, with_pin, with_slit)
+from solutions import (ACROSS_SLIT, ELLIPSE, MIXED_WALLS, ON_THE_GRID, PIN, R, STARFISH, WAVE, WAVE_SOURCE,
+                       case, cooling_disc, probe_values, report, timed, with_pin, with_slit)
 
 slow = pytest.mark.slow
 FORCED = case("heat", with_pin(ELLIPSE, "value = exact"), exact=WAVE, initial="exact",
@@ -68,18 +68,18 @@ def test_walls_that_nearly_touch():
 
 
 def test_the_starfish_case():
-    summary = run(CASES / "heat-starfish").summary
+    summary = run(CASES / "heat-starfish", "output.snapshots=0").summary
     report("heat-starfish", error=summary["error_max"], spacing=summary["spacing"])
-    assert summary["error_max"] <= 1e-9 and summary["spacing"] >= 0.01
+    assert summary["error_max"] <= 5e-11 and summary["spacing"] >= 0.01
 
 
 @pytest.mark.parametrize("dt, steps", [
     (1e-10, 300), (1e-6, 300), pytest.param(1e-6, 20000, marks=slow)] +
                          [pytest.param(dt, 300, marks=slow) for dt in (1e-5, 1e-7, 1e-8, 1e-9)])
 def test_a_smaller_dt_is_no_worse(dt, steps):
-    error = run(CASES / "heat-starfish", f"time.dt={dt}", f"time.end={dt * steps}").summary["error_max"]
+    error = run(CASES / "heat-starfish", *timed(dt, steps)).summary["error_max"]
     report(f"heat-starfish, {steps} steps of {dt}", error=error)
-    assert error < 1e-8
+    assert error < 1e-10
 
 
 @pytest.mark.parametrize("order", [1, 2, 3, 4])
@@ -100,7 +100,7 @@ def test_a_disc_that_is_cooled_at_once():
                                                                 flow)
     report("cooled disc", temperature=errors[0], heat_flow=errors[1],
            estimate=out.summary["space_error_estimate"])
-    assert errors[0] < 1e-6 and errors[1] < 1e-5 and not out.summary["warnings"]
+    assert errors[0] < 1e-9 and errors[1] < 1e-8 and not out.summary["warnings"]
 
 
 @pytest.mark.parametrize("dt", [1e-3, 1e-9])
@@ -129,8 +129,8 @@ def test_the_order_and_direction_of_walls_do_not_matter():
                   for walls in ({"rim": STARFISH + "value = 0", "pin": PIN + hot}, backwards))
     change = np.abs(probe_values(one) - probe_values(other)).max()
     report("reversed walls", change=change, estimate=one.summary["space_error_estimate"])
-    assert change < one.summary["space_error_estimate"] < 1e-3
-    assert one.walls["pin.heat_flow"][-1] == pytest.approx(other.walls["pin.heat_flow"][-1], rel=1e-5)
+    assert change < one.summary["space_error_estimate"] < 3e-9
+    assert one.walls["pin.heat_flow"][-1] == pytest.approx(other.walls["pin.heat_flow"][-1], rel=1e-9)
 
 
 @pytest.mark.parametrize("dt",
@@ -163,7 +163,7 @@ def test_an_insulated_disc_decays_at_the_exact_rate():
     u = run(text, *timed(2e-3, 250, 0.04)).probes["p0.u"]
     error = abs(np.log(u[0] / u[-1]) / 0.5 - k * k)
     report("insulated disc", rate_error=error)
-    assert error < 1e-7
+    assert error < 2e-8
 
 
 @pytest.mark.parametrize("steps", [1000, pytest.param(10000, marks=slow)])
@@ -176,10 +176,13 @@ def test_an_insulated_disc_keeps_its_heat(steps):
     assert drift < 1e-8
 
 
+@slow
 def test_a_slit_keeps_its_sides_apart():
     """Im (z^2 - c^2)^(7/2) is harmonic, and jumps from 1 to -1 across a slit of 4 to 16 cells."""
     text = case("heat", with_slit("value = exact"), exact=ACROSS_SLIT.format("sin"), initial="exact")
-    errors = [run(text, *timed(1e-4, 50, spacing)).summary["error_max"] for spacing in (0.02, 0.01, 0.005)]
+    assert run(text, *timed(1e-4, 50, 0.02)).summary["error_max"] < 2e-10
+    errors = [run(text, *timed(1e-4, 50, spacing), ON_THE_GRID).summary["error_max"]
+              for spacing in (0.02, 0.01, 0.005)]
     report("slit", **{f"cells_{4 << k}": error for k, error in enumerate(errors)})
     assert errors[0] < 0.05 and errors[1] < errors[0] / 8 and errors[2] < errors[1] / 8
 
@@ -201,7 +204,7 @@ def test_advection_and_reaction_keep_the_order(order):
     ({"pin": "x = 0.3*cos(s)\ny = 0.2*sin(2*s) + 0.1*sin(s)"}, [], "crosses itself"),
     ({"pin": "circle = 3, 0, 0.3"}, [], "lies outside"),
     ({"pin": "circle = 0, 0, 0.5", "core": "circle = 0, 0, 0.1"}, [], "inside the hole 'pin'"),
-    ({"pin": "circle = 0.5, 0, 0.3"}, [], "spacing of 0.033"),
+    ({"pin": "circle = 0.5, 0, 0.3"}, [ON_THE_GRID], "spacing of 0.033"),
     ({}, ["probes.far=1.000001, 0"], "outside the domain"),
     ({}, ["problem.initial=sqrt(x)"], "NaN"),
     ({}, ["boundary.rim.value=sqrt(0.5 - t)"], "NaN"),
@@ -240,5 +243,5 @@ def test_true_growth_is_no_blow_up():
 def test_a_field_may_be_singular_in_a_hole():
     text = case("heat", with_pin(ELLIPSE, "value = exact"), exact=f"log({R})", initial="exact")
     out = run(text, "time.end=0.1", "time.dt=0.005")
-    assert out.summary["error_max"] < 1e-7
-    assert out.summary["walls"]["pin"]["heat_flow"] == pytest.approx(2 * np.pi, rel=1e-6)
+    assert out.summary["error_max"] < 2e-10
+    assert out.summary["walls"]["pin"]["heat_flow"] == pytest.approx(2 * np.pi, rel=1e-9)

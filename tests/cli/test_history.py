@@ -115,7 +115,8 @@ def test_heat_crosses_a_narrow_gap():
 def test_the_journal_bearing_case_settles_at_wanniers_loads():
     summary = run(CASES / "journal-bearing", "output.snapshots=0").summary
     shaft, (force, torque) = summary["walls"]["shaft"], wannier(0.5, 0.499)
-    errors = np.hypot(shaft["force1"], shaft["force2"] - force) / abs(force), abs(shaft["torque"] / torque - 1)
+    errors = (np.hypot(shaft["force1"], shaft["force2"] - force) / abs(force),
+              abs(shaft["torque"] / torque - 1))
     report("journal-bearing", force=errors[0], torque=errors[1], estimate=summary["space_error_estimate"],
            seconds=summary["seconds"]["total"])
     assert max(errors) < 2e-8 and summary["space_error_estimate"] < 1e-6 and not summary["warnings"]

@@ -45,6 +45,9 @@ LIMITS = {
     "wall nodes": (lambda: "panels = 62500\n[boundary pin]\ncircle = 0, 0, 0.5\nvalue = 0",
                    "GiB of memory; the limit is 1000000 nodes"),
     "grid": (lambda: "[space]\nspacing = 1e-4", "GiB of memory; the limit is 16384 points a side"),
+    "memory on the grid": (lambda: "[space]\nspacing = 3e-4\n[problem]\nadvection = 1, 0",
+                           "GiB of memory, and 1 GiB is the limit here"),
+    "memory of the history": (lambda: "panels = 20000", "GiB of memory, and 1 GiB is the limit here"),
     "memory": (lambda: "[space]\nspacing = 3e-4", "GiB of memory, and 1 GiB is the limit here"),
     "steps": (lambda: "[time]\nstart = -1e8", "the limit is 1000000000"),
     "snapshots": (lambda: "[output]\nsnapshots = 100001", "the limit is 100000"),
@@ -85,11 +88,11 @@ def test_too_many_walls_for_the_memory():
     assert "10000 walls need at least" in check("10000 walls", text, status=2).stderr
 
 
-@pytest.mark.parametrize("count", [9, 90, 900])
-def test_many_walls_load(count):
+@pytest.mark.parametrize("count, terms", [(9, ""), (90, ""), (300, ""), (900, "advection = 1, 0")])
+def test_many_walls_load(count, terms):
+    """On the grid a small dt needs less memory. The history of 900 holes would not fit the cap."""
     side = int(np.ceil(count**0.5))
-    """With a small dt, which needs less memory: at 0.1, 900 holes would not fit the cap."""
-    text = HEAT.replace("dt = 0.1", "dt = 1e-5") + "[space]\nspacing = 0.08\n"
+    text = HEAT.replace("dt = 0.1", "dt = 1e-5") + f"[space]\nspacing = 0.08\n[problem]\n{terms}\n"
     text += f"[boundary rim]\ncircle = {side}/2, {side}/2, 0.75*{side} + 1\nvalue = 0\n"
     for i in range(count):
         text += f"[boundary w{i}]\ncircle = {i % side}.5, {i // side}.5, 0.25\nvalue = {i}*sin(x + t)\n"

@@ -11,6 +11,7 @@ import h5py
 import numpy as np
 import pytest
 from helpers import HEAT, RECORD, STOKES, Results, emarch, resume, run, sets, start, wait_for, write_case
+from solutions import ON_THE_GRID
 
 ENDLESS = sets("time.dt=1e-8", "output.pictures=off", "output.probes_every=100")
 
@@ -133,7 +134,7 @@ def test_without_a_good_checkpoint_resume_refuses():
 def test_a_newer_format_is_refused_and_not_skipped():
     out, _ = two_checkpoints()
     with h5py.File(out.checkpoint(8), "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] += 1
     before = out.files()
     assert "newer" in resume(out, status=2).stderr and out.files() == before
 
@@ -144,14 +145,15 @@ def reseal(file):
              "file_count", "case/file-0/name", "case/file-0/bytes", "origin", "spacing", "inside",
              "walls/names", "walls/starts", "walls/points", "panel_order", "walls/panel_ends",
              "snapshots/steps", "snapshots/times", "step", "order", "dt", "origin_time", "origin_step",
-             "last_step", "first_step", "past_error", "levels", "wall_values"]
+             "last_step", "first_step", "past_error", "levels", "wall_values", "has_history"]
     items = [np.atleast_1d(file.attrs[name]) if name in file.attrs else file[name][:] for name in names]
     file.attrs["checksum"] = zlib.crc32(b"".join(np.uint64(x.shape).tobytes() + x.tobytes() for x in items))
 
 
 @pytest.mark.parametrize("moved", ["grid points", "wall nodes"])
 def test_a_checkpoint_from_a_release_with_another_layout_is_refused_and_not_misread(moved):
-    out = run(HEAT, flags=["--stop-after", 4], status=3)
+    """The step on the grid lays its case out again; the step on the walls' history stores its layout."""
+    out = run(HEAT, ON_THE_GRID, flags=["--stop-after", 4], status=3)
     with h5py.File(out.checkpoint(4), "r+") as file:
         if moved == "grid points":
             file.attrs["origin"] += 1e-6
@@ -175,7 +177,8 @@ MANY_PROBES = [f"probes.p{k}=-0.5, {k / 1000}" for k in range(100)]
     ("checkpoints/step-", 20000, ["output.snapshots=0"]),
     ("fields/step-", 8000, []),
     ("pictures/u-", 25000, ["output.pictures=on", "output.snapshots=1"]),
-    ("pictures/probes.png", None, ["output.pictures=on", "output.snapshots=0", *MANY_PROBES]),
+    ("pictures/probes.png", None, ["output.pictures=on", "output.snapshots=0", *MANY_PROBES,
+                                   ON_THE_GRID]),  # whose checkpoint is smaller than the picture
     ("probes.csv", 9000, ["output.snapshots=0", *MANY_PROBES]),
     ("walls.csv", 4000, ["output.snapshots=0", "time.dt=0.004"]),
     ("fields.xdmf", 25000, ["output.snapshots=60", "time.dt=0.005"]),

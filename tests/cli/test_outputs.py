@@ -24,7 +24,7 @@ def test_the_files_of_a_heat_run():
     summary, probes, walls, last = out.summary, out.probes, out.walls, out.snapshot()
     assert [summary[key] for key in ["status", "equation", "time", "steps"]] == ["finished", "heat", 0.3, 60]
     assert summary["alpha"] == pytest.approx((25 / 12 / 0.005) ** 0.5, rel=1e-12)
-    assert summary["courant"] == 0 and 0 < summary["space_error_estimate"] < 1e-4 and summary["peak_mib"] > 1
+    assert summary["courant"] == 0 and 0 < summary["space_error_estimate"] < 1e-8 and summary["peak_mib"] > 1
     seconds = summary["seconds"]
     assert seconds["setup"] + seconds["steps"] + seconds["output"] == pytest.approx(seconds["total"])
     assert 0 < sum(summary["step_seconds"].values()) < seconds["total"]
@@ -45,7 +45,7 @@ def test_the_files_of_a_heat_run():
         assert list(file["walls/names"].asstr()) == ["rim", "pin"] and file["u"].shape == (1, *last.u.shape)
         pin = file["walls/points"][file["walls/starts"][1]:]
         assert np.hypot(*(pin - [0.5, -0.1]).T) == pytest.approx(0.25, abs=1e-12)
-        assert file["walls/starts"][2] == summary["wall_nodes"]
+        assert file["walls/starts"][2] == len(file["walls/points"]) <= summary["wall_nodes"]  # refined since
 
 
 def test_the_files_of_a_flow():

@@ -4,7 +4,8 @@ import shutil
 import h5py
 import numpy as np
 import pytest
-from helpers import DATA, HEAT, RECORD, STOKES, Results, resume, run, write_case
+from helpers import HEAT, RECORD, STOKES, Results, resume, run, write_case
+from solutions import ON_THE_GRID, case as case_text, probe_values, report, sudden_disc, timed
 
 CASE = {"heat": HEAT, "stokes": STOKES}
 SPARSE = ["output.probes_every=2", "output.snapshots=3"]
@@ -129,7 +130,7 @@ def test_new_wall_data_and_output_settings_are_taken():
     after = out.probes
     assert list(after["step"]) == [0, 1, 2, 3, 4, 8, 12]
     assert list(after["wall.u"][:5]) == list(before["wall.u"])
-    assert after["wall.u"][5:] == pytest.approx(5 + np.sin(1.5), abs=1e-6)
+    assert after["wall.u"][5:] == pytest.approx(5 + np.sin(1.5), abs=1e-9)
     assert list(np.isnan(after["b.u"])) == [True] * 5 + [False] * 2
 
 
@@ -144,11 +145,10 @@ def test_a_change_that_the_state_cannot_take_is_refused_by_name(setting, named):
 
 
 @pytest.mark.parametrize("equation", CASE)
-def test_a_new_tolerance_keeps_the_grid_and_the_accuracy(equation):
-    """The tolerance sets the size of the FFT's box, which the state must not depend on."""
+def test_a_new_tolerance_keeps_the_accuracy(equation):
     out = run(CASE[equation], "time.scheme=bdf4", "time.dt=0.005", "time.end=0.1", **stop_after(6))
     resume(out, "space.tolerance=1e-8", **stop_after(13))
-    assert resume(out, "space.tolerance=1e-14").summary["error_max"] < 1e-6
+    assert resume(out, "space.tolerance=1e-14").summary["error_max"] < 1e-7
 
 
 def test_an_earlier_end_equals_a_shorter_run():
@@ -175,13 +175,54 @@ def test_a_checkpoint_holds_its_panels():
     assert points @ [1, 1j] == pytest.approx(wanted, abs=1e-13)
 
 
-@pytest.mark.parametrize("settings", [[], ["time.scheme=bdf4", "time.dt=0.001"]])
-def test_a_checkpoint_of_format_1_still_resumes(settings):
-    """The initial field is spent by then, so only the stored state can lead to the exact solution."""
-    stored = DATA / "checkpoint" / "format-1.h5"
-    with h5py.File(stored) as file:
-        assert (file.attrs["format_version"], file.attrs["step"]) == (1, 5)
-    out = resume(Results("old"), *settings, flags=["--from", stored])
-    last = out.snapshot()
-    assert last.time == 0.02 and np.nanmax(abs(last.u - np.exp(-2 * 0.02) * np.sin(last.x + last.y))) < 1e-8
-    assert out.probes["step"][0] == 5
+def stored(out, step, read):
+    with h5py.File(out.checkpoint(step)) as file:
+        return read(file)
+
+
+LATE = "max(0, t - 0.045)"
+REFINED = {  # data that grow finer at step 5, and the size in a checkpoint that shows it
+    "panels": (f"boundary.rim.value={LATE}*sin(40*x)", lambda file: len(file["history/panel_ends"])),
+    "grid": (f"problem.source=x + 1e3*{LATE}*exp(-200*(x^2 + y^2))",
+             lambda file: 1 / file.attrs["data_spacing"])}
+
+
+@pytest.mark.parametrize("part", REFINED)
+def test_stops_round_a_refinement_change_no_byte(part):
+    setting, size = REFINED[part]
+    case = write_case(case_text("heat", {"rim": "circle = 0, 0, 1\nvalue = 0"}, [(0.1, 0), (0.95, 0)]))
+    settings = [*timed(0.01, 200, 0.1, order=3), setting, "output.snapshots=50"]
+    whole, out = run(case, *settings, **stop_after(12)), run(case, *settings, **stop_after(4))
+    before = stored(out, 4, size)
+    for step in 5, 6, 12:
+        resume(out, **stop_after(step))
+    assert stored(out, 12, size) > before
+    assert out.files(*RECORD) == whole.files(*RECORD)
+    assert out.checkpoint(12).read_bytes() == whole.checkpoint(12).read_bytes()
+
+
+@pytest.mark.parametrize("change, end", [("time.dt=1e-8", 0.010001), ("time.dt=1e-4", 0.02),
+                                         ("space.tolerance=1e-12", 0.012), ("space.tolerance=1e-8", 0.012)])
+@pytest.mark.parametrize("equation", ["heat", pytest.param("stokes", marks=pytest.mark.slow)])
+def test_a_change_after_a_sudden_start_keeps_the_layer(equation, change, end):
+    flow, radii = equation == "stokes", [0.999, 0.9, 0.7]
+    wall = "velocity = -y, x" if flow else "value = 1"
+    text = case_text(equation, {"rim": f"circle = 0, 0, 1\n{wall}"}, [(r, 0) for r in radii])
+    out = resume(run(text, *timed(4e-5, 250, 0.1)), change, f"time.end={end}")
+    field, load = sudden_disc(int(flow), radii, end)
+    errors = (np.abs(probe_values(out, "u2" if flow else "u") - field).max(),
+              abs(out.summary["walls"]["rim"]["torque" if flow else "heat_flow"] / load - 1))
+    report(f"{equation}, resumed with {change}", probes=errors[0], load=errors[1])
+    assert max(errors) < 2e-8 and not out.summary["warnings"]
+
+
+@pytest.mark.parametrize("first, then", [([], [ON_THE_GRID]), ([ON_THE_GRID], ["problem.advection=0, 0"])],
+                         ids=["added", "removed"])
+def test_advection_may_come_and_go(first, then):
+    """The state passes between the walls' history and the grid."""
+    out = run(HEAT, *timed(0.002, 30, 0.05), *first, **stop_after(10))
+    had_history = stored(out, 10, lambda file: file.attrs["has_history"])
+    resume(out, *then)
+    report(f"resumed with {then}", error=out.summary["error_max"])
+    assert out.summary["error_max"] < 1e-8 and had_history == (not first)
+    assert stored(out, 30, lambda file: file.attrs["has_history"]) != had_history

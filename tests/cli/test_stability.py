@@ -82,11 +82,13 @@ def kick(random, kind, dt):
 def random_case(seed):
     """Its text, settings and label. Shapes and conditions take turns, so that 12 seeds cover each pair."""
     random = np.random.default_rng(seed)
-    shape, kind = (slit, near_contact, many_holes)[seed % 3], ("value", "flux", "transfer", "velocity")[seed % 4]
+    shape = (slit, near_contact, many_holes)[seed % 3]
+    kind = ("value", "flux", "transfer", "velocity")[seed % 4]
     dt, tolerance = 10.0**-int(random.integers(1, 10)), 10.0**-int(random.integers(5, 12))
     order = int(random.integers(1, 5))
     holes, gap = shape(random)
-    walls = {f"w{k}": wall.lines() + kick(random, kind, dt) for k, wall in enumerate([Ellipse(0, 1, 1), *holes])}
+    walls = {f"w{k}": wall.lines() + kick(random, kind, dt)
+             for k, wall in enumerate([Ellipse(0, 1, 1), *holes])}
     depth = min(dt**0.5, gap / 2)  # in the kick's layer
     points = [hole.outside(s, depth) for hole in holes for s in (0, 2)] + [(1 - depth) * 1j**0.3]
     text = case("stokes" if kind == "velocity" else "heat", walls, [(z.real, z.imag) for z in points])
@@ -110,7 +112,8 @@ def envelope(table, endings):
 def test_a_kick_dies_away(seed):
     text, settings, label = random_case(seed)
     out = run(text, *settings)
-    probes, loads = envelope(out.probes, (".u", ".u1", ".u2")), envelope(out.walls, ("flow", "1", "2", "torque"))
+    probes = envelope(out.probes, (".u", ".u1", ".u2"))
+    loads = envelope(out.walls, (".heat_flow", ".force1", ".force2", ".torque"))
     report(label, probes=probes[3], loads=loads[3], seconds=out.summary["seconds"]["total"],
            nodes=out.summary["wall_nodes"], warnings=len(out.summary["warnings"]))
     for sizes in probes, loads:
