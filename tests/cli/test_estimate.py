@@ -27,8 +27,8 @@ ON_THE_WALLS: dict = {
     "steady pin": (STEADY, ["time.dt=0.05", "time.end=1"]),
     "steady source": (FORCED, ["time.dt=0.5", "time.end=5"]),
     "moving pin": (PIN, SHORT),
-    "heat-starfish": (CASES / "heat-starfish", SHORT),
-    "stokes-starfish": (CASES / "stokes-starfish", SHORT), }
+    "heat-starfish": (CASES / "heat-starfish", timed(1e-5, 100)),
+    "stokes-starfish": (CASES / "stokes-starfish", timed(1e-5, 100)), }
 ON_A_GRID: dict = {
     "hole": (HOLE, [*SHORT, ON_THE_GRID], (0.06, 0.03, 0.015)),
     "mixed walls": (MIXED_WALLS, [*SHORT, ON_THE_GRID], (0.07, 0.055, 0.04)),
