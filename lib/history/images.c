@@ -146,6 +146,17 @@ static double *image_pressure(image_sum *sum, const sources *from)
     return pressure;
 }
 
+/* Without the mean mode the images feel the uniform force -total/area, whose pressure moves nothing. */
+static double mean_force_pressure(const image_sum *sum, const sources *from, size_t node)
+{
+    const double *point = sum->problem->conditions.walls->point;
+    double pressure = 0;
+    for (size_t k = 0; k < 2 * from->count; k++)
+        pressure -= from->strength[k] *
+                    (point[2 * node + k / from->count] - point[2 * sum->anchor + k / from->count]);
+    return pressure / sum->waves.area;
+}
+
 /* The images' field at the nodes, and if `rows` is not NULL, under the walls' conditions. The crosses are
  * chosen by the velocity, which does not tell the pressure's constant; so that is left to a term of its own.
  */
@@ -160,7 +171,8 @@ static void image_field(image_sum *sum, const sources *from, double *field, doub
     const double *pressure = rows && dim == 2 && conditions->transfer ? image_pressure(sum, from) : NULL;
     for (size_t k = 0; pressure && k < 2 * nodes; k++)
         slopes[k % 2 * nodes + k / 2] -=
-            conditions->walls->normal[k] * (pressure[k / 2] - pressure[sum->anchor]);
+            conditions->walls->normal[k] *
+            (pressure[k / 2] - pressure[sum->anchor] - mean_force_pressure(sum, from, k / 2));
     if (rows) emarch_form_rows(conditions, values, slopes);
     for (size_t node = 0; node < nodes; node++)
         for (size_t c = 0; c < dim; c++) {
@@ -237,6 +249,15 @@ static bool add_pressure_constant(image_sum *sum, emarch_low_rank *matrix)
             row[2 * node + c] = -pressure[node];
             column[2 * node + c] =
                 conditions->transfer[node] >= 0 ? -conditions->walls->normal[2 * node + c] : 0;
+        }
+    }
+    for (size_t c = 0; c < 2; c++) {
+        if (!emarch_low_rank_append(matrix, sum->size, &column, &row)) return false;
+        const sources one = unit_source(2, c);
+        for (size_t k = 0; k < sum->size; k++) {
+            row[k] = k % 2 == c;
+            if (conditions->transfer[k / 2] >= 0)
+                column[k] = -conditions->walls->normal[k] * mean_force_pressure(sum, &one, k / 2);
         }
     }
     return true;

@@ -176,5 +176,5 @@ def naca_0012():
 def test_check_draws_a_shape_with_corners(shape, tmp_path):
     text = EXACT.format(shape=shape, condition=VALUE, spacing=0.02)
     case = write_case(text, files={"wing.csv": rows(naca_0012(), ".6f")})
-    emarch("check", case, "--picture", tmp_path / "walls.png", status=None)
+    emarch("check", case, "--picture", tmp_path / "walls.png")
     assert (tmp_path / "walls.png").read_bytes().startswith(b"\x89PNG")

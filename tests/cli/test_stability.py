@@ -118,3 +118,23 @@ def test_a_kick_dies_away(seed):
            nodes=out.summary["wall_nodes"], warnings=len(out.summary["warnings"]))
     for sizes in probes, loads:
         assert sizes[3] <= max(sizes[1], 1e-12) and sizes[3] < 1e-2
+
+
+@pytest.mark.parametrize("seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed > 1))
+                                  for seed in range(100)])
+def test_a_kick_dies_away_in_a_polygon(seed):
+    random = np.random.default_rng(1000 + seed)
+    kind = ("value", "flux", "transfer", "velocity")[seed % 4]
+    dt, tolerance = 10.0**-int(random.integers(1, 8)), 10.0**-int(random.integers(4, 7))
+    count = random.integers(3, 7)
+    corners = random.uniform(0.4, 1, count) * np.exp(
+        2j * np.pi * (np.arange(count) + random.uniform(0, 0.4, count)) / count)
+    shape = "polygon = " + ", ".join(f"{z.real:.17g}, {z.imag:.17g}" for z in corners) + "\n"
+    points = (1 - min(dt**0.5, 0.5)) * np.append(corners, (corners[0] + corners[1]) / 2)
+    text = case("stokes" if kind == "velocity" else "heat", {"rim": shape + kick(random, kind, dt)},
+                [(z.real, z.imag) for z in points])
+    out = run(text, *timed(dt, STEPS // 2, 0.2, int(random.integers(1, 5))), f"space.tolerance={tolerance}")
+    sizes = envelope(out.probes, (".u", ".u1", ".u2"))
+    report(f"polygon {seed}: {kind}, dt {dt:g}, tolerance {tolerance:g}", probes=sizes[3],
+           seconds=out.summary["seconds"]["total"], nodes=out.summary["wall_nodes"])
+    assert sizes[3] <= max(sizes[1], 1e-12) and sizes[3] < 1e-1
