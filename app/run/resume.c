@@ -101,8 +101,8 @@ static emarch_status apply_settings(resumption *r, const options *given, emarch_
                        checkpoint->state.step);
     if (emarch_uses_history(after) && !checkpoint->state.is_history) {
         console_notice("notice: this checkpoint, of format %" PRId64
-                       ", holds the field on a grid. That becomes an initial field, so the run goes on as "
-                       "accurately as before or better, but not bit for bit",
+                       ", holds the field on a grid. That becomes an initial field, so the run goes on "
+                       "from the same field, but not bit for bit",
                        checkpoint->format);
         changes.data = true;
     }

@@ -24,6 +24,20 @@ static emarch_grid_demand source_demand(const emarch_stepper *stepper, double t)
                                 emarch_record_scale(&stepper->record)};
 }
 
+/* A narrow source makes its largest value far from the walls, where the range is otherwise noted. */
+static void note_peak(emarch_stepper *stepper, const double point[2])
+{
+    const emarch_box_frame *frame = &stepper->record.frame;
+    const double *level = emarch_current_level(stepper),
+                 i = round((point[0] - frame->origin[0]) / frame->spacing),
+                 j = round((point[1] - frame->origin[1]) / frame->spacing);
+    if (i >= 0 && j >= 0 && i < (double)frame->side[0] && j < (double)frame->side[1] &&
+        emarch_synthesise_v(stepper, level))
+        stepper->record.source_scale =
+            fmax(stepper->record.source_scale,
+                 fabs(stepper->on_grid.field.values[(size_t)j * frame->side[0] + (size_t)i]));
+}
+
 emarch_status emarch_adapt_grid(emarch_stepper *stepper, const emarch_step_recipe *recipe,
                                 emarch_error *error)
 {
@@ -31,6 +45,8 @@ emarch_status emarch_adapt_grid(emarch_stepper *stepper, const emarch_step_recip
     const emarch_source_sample *source = NULL;
     if (!emarch_varies_in_space(&stepper->problem->source)) return EMARCH_OK;
     EMARCH_TRY(emarch_source_at(stepper, recipe->t, recipe->source_slot, &source, error));
+    if (stepper->dim == 1 && stepper->problem->source.uses_time && source->varies)
+        note_peak(stepper, source->report.point);
     emarch_grid_demand demand = source_demand(stepper, recipe->t);
     emarch_grid_choice choice = {
         record->frame, record->fits_source, source->report,

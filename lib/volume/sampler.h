@@ -9,7 +9,7 @@
 #include "volume/extension.h"
 #include "volume/trace.h"
 
-enum { BOX_MARGIN_CELLS = 24 }; /* the fade then leaves under 1e-11 at the walls */
+enum { BOX_MARGIN_CELLS = 24 }; /* the least room for the fade */
 
 typedef struct {
     const emarch_walls *walls;

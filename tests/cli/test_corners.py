@@ -100,7 +100,8 @@ def test_an_infinite_load_is_null_and_its_place_is_named():
     assert "jumps at (1, 1)" in out.stderr
 
 
-ARCS = "[boundary rim]\ncircle = 0, 0, 1\nflux = x > cos(0.4) ? 1 : x < -cos(0.2) ? {} : 0\n[probes]\na = 0, 0\n"
+ARCS = ("[boundary rim]\ncircle = 0, 0, 1\nflux = x > cos(0.4) ? 1 : x < -cos(0.2) ? {} : 0\n"
+        "[probes]\na = 0, 0\n")
 
 
 def test_fluxes_that_jump_and_balance_keep_the_mean():
@@ -135,7 +136,8 @@ def test_open_ends_fix_the_pressure_and_drive_the_flow(dt):
 
 
 def test_the_rim_gives_off_the_perimeter_of_a_wing():
-    assert solve(CASES / "wing-section").summary["walls"]["rim"]["heat_flow"] == pytest.approx(2.04168, abs=5e-6)
+    summary = solve(CASES / "wing-section").summary
+    assert summary["walls"]["rim"]["heat_flow"] == pytest.approx(2.04168, abs=5e-6)
 
 
 @pytest.mark.slow

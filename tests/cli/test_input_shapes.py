@@ -1,7 +1,7 @@
 """Walls from point files and polygons, from the case to the answer."""
 import numpy as np
 import pytest
-from helpers import emarch, refusal, run, write_case
+from helpers import emarch, run, write_case
 
 # A disc that cools through its wall. There is no exact solution to hide a wall in the wrong place.
 DISC = """
