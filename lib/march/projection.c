@@ -2,7 +2,9 @@
 
 #include "boundary/evaluator.h"
 #include "boundary/solver.h"
+#include "layout/band.h"
 #include "layout/divergence.h"
+#include "layout/refinement.h"
 #include "march/adapt.h"
 #include "march/hole_flow.h"
 #include <math.h>
@@ -10,7 +12,9 @@
 #include <string.h>
 
 #define LAPLACE_ALPHA_SIZE 1e-7 /* the modified equation is then Laplace's to 1e-14 */
-#define MISMATCH 1e-9           /* of the speed: less is no news to the user */
+#define THICK_ALPHA_SIZE 100.0  /* its layers are as thick as the nodes are apart */
+#define THIN_ALPHA_SIZE 3e3
+#define MISMATCH 1e-9 /* of the speed: less is no news to the user */
 
 static emarch_status sum_on_walls(const emarch_lattice *lattice, const emarch_layer *layer,
                                   const double *density, double *values, emarch_error *error)
@@ -180,6 +184,31 @@ static emarch_status correct_copy(emarch_stepper *stepper, emarch_error *error)
     return status;
 }
 
+static emarch_status change_alpha(emarch_stepper *stepper, double alpha, emarch_error *error)
+{
+    emarch_layout changed = *stepper->layout;
+    changed.plan.alpha = alpha;
+    emarch_replan_history(&changed, &stepper->on_walls->walls, &stepper->record.plan);
+    emarch_walls walls;
+    emarch_status status =
+        emarch_split_panels(stepper->layout, &stepper->on_walls->walls, NULL, &walls, error);
+    if (status == EMARCH_OK) status = emarch_stepper_set_walls(stepper, &walls, error);
+    emarch_walls_free(&walls);
+    return status == EMARCH_OK ? emarch_stepper_prepare(stepper, error) : status;
+}
+
+/* The grid's error at the nodes is noise. A thin layer that takes it away is far larger between them, and
+ * changes as it spreads past them, which shows in the pressure. So a thick layer takes it first. */
+static emarch_status take_noise(emarch_stepper *stepper, emarch_error *error)
+{
+    const double alpha = stepper->layout->plan.alpha, size = stepper->on_walls->walls.size;
+    if (alpha * size < THIN_ALPHA_SIZE) return EMARCH_OK;
+    EMARCH_TRY(change_alpha(stepper, THICK_ALPHA_SIZE / size, error));
+    EMARCH_TRY(correct_copy(stepper, error));
+    memcpy(stepper->level[0], stepper->spare, stepper->parts.size * sizeof(double));
+    return change_alpha(stepper, alpha, error);
+}
+
 emarch_status emarch_project_level(emarch_stepper *stepper, emarch_level_origin origin, emarch_error *error)
 {
     if (origin == EMARCH_FROM_FORMULA) {
@@ -187,6 +216,7 @@ emarch_status emarch_project_level(emarch_stepper *stepper, emarch_level_origin 
         if (stepper->shows_initial ? !emarch_varies_in_space(&stepper->problem->initial)
                                    : leaves_impulse(stepper))
             return EMARCH_OK;
+        if (stepper->shows_initial) EMARCH_TRY(take_noise(stepper, error));
     } else if (leaves_impulse(stepper)) {
         return EMARCH_OK;
     } else if (origin == EMARCH_FROM_HISTORY) {

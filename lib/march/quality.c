@@ -8,9 +8,8 @@
 /* Over the tolerance. The estimate is a few times too large, and a panel is split only when it passes the
  * tolerance itself. */
 #define MISSED 10.0
-#define STEP_ROUNDING 1e-13 /* of the speed, as measured in the tests of small dt */
+#define STEP_ROUNDING 3e-15 /* of the speed, as measured in the tests of small dt */
 #define PRESSURE_DOUBT 1e-4 /* of the pressure's size */
-#define EARLY 1e-5          /* of the time to diffuse across the domain */
 
 static double largest_value(const emarch_stepper *stepper, const emarch_fields *fields,
                             const emarch_readings *readings)
@@ -62,30 +61,20 @@ static void warn(const emarch_stepper *stepper, emarch_error_cause cause, emarch
                 quality->space_error, reason);
 }
 
-/* The pressure is what it takes to change the velocity. So it holds the velocity's error over the time since
- * the start, and its rounding over dt. The density's mean size stands for the pressure's. */
-static void judge_pressure(const emarch_stepper *stepper, const emarch_quality *quality)
+/* The pressure is what it takes to change the velocity, so it holds the velocity's rounding over dt. */
+static void judge_pressure(const emarch_stepper *stepper, const emarch_readings *readings, double speed)
 {
     const emarch_problem *problem = stepper->problem;
-    const emarch_walls *walls = &stepper->on_walls->walls;
-    const double *density = emarch_current_level(stepper) + stepper->parts.history;
-    const double elapsed = emarch_elapsed(stepper, emarch_time_at(problem, stepper->step));
-    double size = 0, length = 0;
-    for (size_t p = 0; p < walls->panels; p++) {
-        length += emarch_panel_length(walls, p);
-        size +=
-            emarch_panel_length(walls, p) * emarch_largest(2 * PANEL_NODES, density + 2 * PANEL_NODES * p);
-    }
-    const double from_start = emarch_varies_in_space(&problem->initial) ? quality->space_error / elapsed : 0;
-    const double doubt = walls->size * (from_start + STEP_ROUNDING * quality->scale *
-                                                         stepper->on_walls->history.alpha_squared);
-    if (doubt > fmax(PRESSURE_DOUBT, MISSED * problem->tolerance) *
-                    (size / length + quality->scale / walls->size) &&
-        elapsed < EARLY * walls->size * walls->size)
+    const double length = stepper->on_walls->walls.size,
+                 doubt = STEP_ROUNDING * speed * length * stepper->on_walls->history.alpha_squared;
+    double size = speed / length;
+    for (size_t k = 0; k < problem->probe_count; k++)
+        size = fmax(size, fabs(readings->probes[3 * k + 2]) / problem->diffusivity);
+    if (doubt > PRESSURE_DOUBT * size)
         emarch_tell(problem, true,
-                    "the pressure and the forces may be off by %.1g: they hold the velocity's error divided "
-                    "by a very short time. "
-                    "The velocity is not affected; a larger dt or a later time cures it",
+                    "the pressure and the forces may be off by %.1g: they hold the velocity's rounding "
+                    "divided by dt. "
+                    "The velocity is not affected; a larger dt cures it",
                     problem->diffusivity * doubt);
 }
 
@@ -104,5 +93,6 @@ void emarch_judge_march(const emarch_stepper *stepper, const emarch_fields *fiel
     if (quality->space_error > MISSED * stepper->problem->tolerance * fmax(scale, largest))
         warn(stepper, record->error > 10 * floor ? (emarch_error_cause)record->error_cause : EMARCH_ROUND_OFF,
              quality);
-    if (stepper->dim == 2 && stepper->step > 0) judge_pressure(stepper, quality);
+    if (stepper->dim == 2 && stepper->step > 0 && !stepper->layout->is_solved_once)
+        judge_pressure(stepper, readings, largest);
 }

@@ -1,6 +1,4 @@
 """Stokes and Navier-Stokes flow against exact solutions."""
-import functools
-
 import numpy as np
 import pytest
 from scipy import special
@@ -72,34 +70,14 @@ def test_the_starfish_case():
     assert summary["error_max"] <= 2e-10 and summary["spacing"] >= 0.01
 
 
-PRESSURE_AT_TINY_TIMES = pytest.mark.xfail(
-    strict=True, reason="known fault: the pressure holds the velocity's error over the elapsed time")
-
-
-@functools.cache
-def starfish_after(steps, dt):
+@pytest.mark.parametrize("dt, steps", [(1e-10, 30), pytest.param(1e-6, 20000, marks=slow)] +
+                         [pytest.param(10.0**-k, 300, marks=slow) for k in range(5, 11)])
+def test_a_smaller_dt_is_no_worse(dt, steps):
     summary = run(CASES / "stokes-starfish", f"time.dt={dt}", f"time.end={dt * steps}",
                   "output.snapshots=0").summary
     report(f"stokes-starfish, {steps} steps of {dt}", error=summary["error_max"],
            pressure=summary["pressure_error_max"])
-    return summary
-
-
-@pytest.mark.parametrize("dt, steps", [(1e-10, 30), pytest.param(1e-6, 20000, marks=slow)] +
-                         [pytest.param(10.0**-k, 300, marks=slow) for k in range(5, 11)])
-def test_a_smaller_dt_is_no_worse_for_the_velocity_and_a_poor_pressure_is_told(dt, steps):
-    summary = starfish_after(steps, dt)
-    assert summary["error_max"] < 1e-8
-    assert summary["pressure_error_max"] < 1e-4 or "the pressure" in " ".join(summary["warnings"])
-
-
-@slow
-@pytest.mark.parametrize("dt, steps", [(1e-6, 20000), *((10.0**-k, 300) for k in range(5, 9)),
-                                       pytest.param(1e-9, 300, marks=PRESSURE_AT_TINY_TIMES),
-                                       pytest.param(1e-10, 300, marks=PRESSURE_AT_TINY_TIMES),
-                                       pytest.param(1e-10, 30, marks=PRESSURE_AT_TINY_TIMES)])
-def test_a_smaller_dt_is_no_worse_for_the_pressure(dt, steps):
-    assert starfish_after(steps, dt)["pressure_error_max"] < 1e-4
+    assert summary["error_max"] < 1e-8 and summary["pressure_error_max"] < 1e-4
 
 
 @pytest.mark.parametrize("order", [1, 2, 3, 4])

@@ -127,3 +127,10 @@ def test_the_hot_wire_case():
     out = run(CASES / "hot-wire", "output.snapshots=0")
     errors = sudden_errors("hot-wire", out, "heat", "wire", *sudden_wire(0, 0.002, [0.003, 0.03, 0.3], 0.05))
     assert max(errors) < 2e-10 and out.summary["space_error_estimate"] < 1e-6
+
+
+def test_a_pressure_that_rounding_spoils_is_told():
+    text = case("stokes", {"rim": "circle = 0, 0, 1\nvelocity = -y, x"}, [(0, 0)], initial="-y, x")
+    told = [" ".join(run(text, *timed(dt, 4, 0.2, 1), "space.tolerance=1e-6").summary["warnings"])
+            for dt in (1e-6, 1e-11)]
+    assert not told[0] and "rounding divided by dt" in told[1]
