@@ -338,9 +338,10 @@ void emarch_near_blocks_load(const emarch_near_blocks *near, size_t panel, const
 void emarch_near_blocks_add(const emarch_near_blocks *near, size_t panel, double *values)
 {
     double sum[2 * PANEL_NODES] = {0};
-    for (size_t k = near->first_link[panel]; k < near->first_link[panel + 1]; k++)
-        EMARCH_BEST(emarch_near_product)
-        (near->link[k].block, near->entries, near->z + near->link[k].first, sum);
+    for (size_t k = near->first_link[panel]; k < near->first_link[panel + 1]; k++) {
+        const double *z = near->z + near->link[k].first;
+        EMARCH_BEST(emarch_near_product)(near->link[k].block, near->entries, z, sum);
+    }
     for (size_t c = 0; c < near->dim; c++)
         for (size_t i = 0, node = panel * PANEL_NODES; i < PANEL_NODES; i++, node++)
             values[c * near->panels * PANEL_NODES + node] += near->row_scale[node] * sum[c * PANEL_NODES + i];

@@ -40,7 +40,8 @@ EMARCH_INLINE void add_block(const emarch_near_block *block, size_t entries, con
     vec total[2][PARTS] = {0};
     add_columns(block->count[0], block->wide, true, entries, block->place, z, total);
     add_columns(block->count[1], block->narrow, false, entries, block->place + block->count[0], z, total);
-    UNROLLED_FOR (size_t v = 0; v < (entries == 1 ? 1 : 2) * PARTS; v++)
+    const size_t vectors = entries == 1 ? PARTS : 2 * PARTS;
+    UNROLLED_FOR (size_t v = 0; v < vectors; v++)
         vec_add_to(sum + v * LANES, total[v / PARTS][v % PARTS]);
 }
 
