@@ -105,7 +105,7 @@ void error_at_probes(const emarch_case *parsed, const emarch_readings *readings,
         if (parsed->exact.evaluate)
             parsed->exact.evaluate(parsed->exact.context, &(emarch_points){1, time, .x = x, .y = x + 1},
                                    exact);
-        for (size_t c = 0; c < emarch_traits(problem->equation)->components; c++) {
+        for (size_t c = 0; c < (emarch_traits(problem->equation)->is_flow ? 2 : 1); c++) {
             const double error = fabs(readings->probes[k * readings->width + c] - exact[c]);
             if (error > found->u || !isfinite(error)) found->u = isfinite(error) ? error : NAN;
         }

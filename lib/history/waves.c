@@ -22,7 +22,7 @@ static void list_modes(const emarch_split *split, const emarch_periodic_box *box
                          square = k[0] * k[0] + k[1] * k[1];
             if (square == 0 || square >= waves->edge * waves->edge) continue;
             const size_t m = waves->count++;
-            if (!waves->index) continue;
+            if (!transform[0]) continue;
             waves->index[m] = (uint32_t)(i * ny + j);
             waves->k[0][m] = k[0];
             waves->k[1][m] = k[1];

@@ -92,7 +92,8 @@ static void widen_band(const emarch_layout *layout, const emarch_walls *walls, b
 {
     emarch_history_plan trial = *plan;
     double least = INFINITY;
-    for (int k = 0; k < CANDIDATES; k++, trial.band *= 1.15) {
+    for (int k = 0; k < CANDIDATES; k++) {
+        if (k) trial.band *= 1.15;
         if (moves_box)
             centre_box(&layout->sketch.walls, emarch_split_reach(trial.band, trial.tolerance), &trial.box);
         const double cost = emarch_cost_of_history(layout, walls, &trial).nanoseconds / (k ? 1 : factor);

@@ -85,8 +85,8 @@ bool emarch_add_load_gauges(const emarch_stepper *stepper, emarch_gauge_set *set
     const emarch_problem *problem = stepper->problem;
     const emarch_wall_side *side = stepper->on_walls;
     const size_t parts = emarch_part_count(problem);
-    for (size_t group = 0; group < emarch_load_groups(problem); group++) {
-        const size_t part = group % parts;
+    for (size_t group = 0; group < 2 * parts; group++) {
+        const size_t part = group < parts ? group : group - parts;
         const emarch_curve *wall =
             &side->walls
                  .wall[part < problem->wall_count ? part : problem->sides[part - problem->wall_count].wall];
@@ -124,7 +124,7 @@ static void add_data(const emarch_stepper *stepper, size_t width, emarch_loads *
         const double has_value = emarch_has_value(side->sites.transfer, node),
                      u[2] = {has_value * side->data[node], has_value * side->data[walls->nodes + node]};
         weigh_traction(side, node, factor);
-        for (size_t row = 0; row < width; row++)
+        for (size_t row = 0; row < 3; row++)
             load[row] += factor[row][0] * u[0] + factor[row][1] * u[1] -
                          factor[row][QUANTITY_PRESSURE] * loads->mean_pressure;
         loads->volume_flows[part] +=

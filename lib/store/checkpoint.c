@@ -214,7 +214,7 @@ static void get_history(emarch_hdf *hdf, emarch_state *state)
     const double *rates = emarch_hdf_get(hdf, "history/rates", EMARCH_HDF_REAL, &shape);
     const double *frequencies = emarch_hdf_get(hdf, "history/frequencies", EMARCH_HDF_REAL,
                                                &(emarch_hdf_shape){1, {shape.size[0] / 2 + 1}});
-    if (emarch_hdf_require(hdf, rates && frequencies && shape.size[0] <= MOST_RATES && shape.size[0] % 2)) {
+    if (rates && frequencies && emarch_hdf_require(hdf, shape.size[0] <= MOST_RATES && shape.size[0] % 2)) {
         plan->rate_count = shape.size[0];
         memcpy(plan->rate, rates, plan->rate_count * sizeof *rates);
         memcpy(plan->frequency, frequencies, (plan->rate_count / 2 + 1) * sizeof *rates);

@@ -29,8 +29,9 @@ emarch_status emarch_box_build(const emarch_box_frame *frame, size_t dim, emarch
             second[a][j] = emarch_second_symbol(angle) / (frame->spacing * frame->spacing);
         }
     }
-    for (size_t m = 0; m < box->modes; m++)
-        box->rate[m] = second[0][m / ny] + second[1][m % ny];
+    for (size_t i = 0; i * ny < box->modes; i++)
+        for (size_t j = 0; j < ny; j++)
+            box->rate[i * ny + j] = second[0][i] + second[1][j];
     return EMARCH_OK;
 }
 
