@@ -98,10 +98,11 @@ static emarch_path floor_cause(const study *st, const level_error *finest)
     if (finest->floor == ROUND_OFF_FLOOR)
         return emarch_path_of("round-off, or space.tolerance, is all that is left");
     if (finest->floor == SPACE_FLOOR)
-        return emarch_path_of(
-            "the grid's error, estimated at %.1e, hides that of dt. Try a smaller space.spacing, "
-            "or start from a larger time.dt",
-            finest->space_error);
+        return emarch_path_of("the grid's error, estimated at %.1e, hides that of dt. Try a smaller %s, "
+                              "or start from a larger time.dt",
+                              finest->space_error,
+                              emarch_uses_history(&st->base.parsed->problem) ? "space.tolerance"
+                                                                             : "space.spacing");
     const bool may_be_dt = !st->varies_dt && emarch_takes_steps(&st->base.parsed->problem);
     return emarch_path_of(
         "the grid does not explain what is left of the error. %s that the exact solution solves "

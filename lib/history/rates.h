@@ -1,8 +1,9 @@
 /* The rates at which the copies y_j of the density relax.
  *
- * For every short wave k, and every frequency s that BDF can carry, 1/(s + k^2) = sum_j c_j(k)/(s + rate_j).
- * That is made exact at s_0 = alpha^2 and at some imaginary s_i. A channel is the real or the imaginary part
- * of a function of s at one of these points, times sqrt(|s_i| + K^2). There are as many channels as rates.
+ * For every short wave k, and every imaginary frequency s that a step resolves, 1/(s + k^2) = sum_j c_j(k)/(s
+ * + rate_j). That is made exact at s_0 = alpha^2 and at some imaginary s_i. A channel is the real or the
+ * imaginary part of a function of s at one of these points, times sqrt(|s_i| + K^2). There are as many
+ * channels as rates.
  *
  * With C the channels of 1/(s + rate_j), a kernel's channels are C Phi. C's condition number is about
  * 1/tolerance, so Phi and x = C^-T y are each inexact; but a backward stable solve keeps Phi . y = (C Phi) .

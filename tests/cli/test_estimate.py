@@ -77,8 +77,7 @@ def test_on_a_grid_the_estimate_brackets_the_error(name):
 
 @pytest.mark.parametrize("problem, value, words, place", [
     ({"initial": "x^2 + y^2 < 0.25"}, "0", "resolve the initial field", lambda z: abs(z) - 0.5),
-    ({"source": "x^2 + y^2 < 0.25"}, "0", "resolve the source", lambda z: abs(z) - 0.5),
-    ({}, "x > 0.3", "resolve the wall 'rim'", lambda z: z.real - 0.3)], ids=["initial", "source", "wall"])
+    ({"source": "x^2 + y^2 < 0.25"}, "0", "resolve the source", lambda z: abs(z) - 0.5)], ids=["initial", "source"])
 def test_a_jump_is_named_with_its_place(problem, value, words, place):
     text = case("heat", {"rim": f"circle = 0, 0, 1\nvalue = {value}"}, **problem)
     summary = run(text, *timed(1e-3, 5, 0.05, order=2), "space.tolerance=1e-7").summary
@@ -86,6 +85,14 @@ def test_a_jump_is_named_with_its_place(problem, value, words, place):
     assert "space.tolerance is missed" in warning and words in warning
     point = summary["space_error_point"]
     assert abs(place(point["x"] + 1j * point["y"])) < 0.05 and summary["space_error_estimate"] > 1e-6
+
+
+def test_a_jump_along_a_wall_is_resolved_and_named_with_its_places():
+    text = case("heat", {"rim": "circle = 0, 0, 1\nvalue = x > 0.3"}, [(0, 0)], steady="on")
+    summary = run(text, "space.tolerance=1e-7").summary
+    assert summary["probes"]["p0"]["u"] == pytest.approx(np.arccos(0.3) / np.pi, abs=1e-7)
+    above, below = summary["warnings"]
+    assert "jumps at (0.3, 0.953939)" in above and "jumps at (0.3, -0.953939)" in below
 
 
 @pytest.mark.parametrize("walls, initial, steps, words", [
