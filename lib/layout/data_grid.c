@@ -62,18 +62,11 @@ static double coarsest_spacing(const emarch_layout *layout)
                                                                                   : COARSEST_CELLS);
 }
 
-/* The fade diffuses to the walls as a steep front. The grid's error there is near 1e-8 with the least margin,
- * and falls as the margin's 12th power. */
-static double margin_cells(const emarch_layout *layout)
-{
-    return BOX_MARGIN_CELLS * fmax(1, pow(1e-8 / emarch_reachable_tolerance(layout), 1.0 / 12));
-}
-
 emarch_box_frame emarch_frame_round_walls(const emarch_layout *layout, double spacing,
                                           const double through[2])
 {
     const emarch_walls *walls = &layout->sketch.walls;
-    const double margin = fmax(margin_cells(layout) + 1, LEAST_MARGIN * mean_size(layout) / spacing);
+    const double margin = fmax(BOX_MARGIN_CELLS + 1, LEAST_MARGIN * mean_size(layout) / spacing);
     emarch_box_frame frame = {.spacing = spacing};
     for (size_t a = 0; a < 2; a++) {
         frame.side[a] =
