@@ -10,8 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define FLAT_ALLOWED 5.0 /* over the limit, for a tail that looks like noise; less than would be warned of \
-                          */
+/* Over the limit, for a tail that looks like noise. It is less than a run would warn of. */
+#define FLAT_ALLOWED 5.0
 #define SHALLOW_SHARE \
     2e-3 /* of a wall: the shortest panel once a moving jump has used up the deep refinements */
 #define BLOWN_UP 1e3
