@@ -77,7 +77,8 @@ def test_on_a_grid_the_estimate_brackets_the_error(name):
 
 @pytest.mark.parametrize("problem, value, words, place", [
     ({"initial": "x^2 + y^2 < 0.25"}, "0", "resolve the initial field", lambda z: abs(z) - 0.5),
-    ({"source": "x^2 + y^2 < 0.25"}, "0", "resolve the source", lambda z: abs(z) - 0.5)], ids=["initial", "source"])
+    ({"source": "x^2 + y^2 < 0.25"}, "0", "resolve the source", lambda z: abs(z) - 0.5)],
+    ids=["initial", "source"])
 def test_a_jump_is_named_with_its_place(problem, value, words, place):
     text = case("heat", {"rim": f"circle = 0, 0, 1\nvalue = {value}"}, **problem)
     summary = run(text, *timed(1e-3, 5, 0.05, order=2), "space.tolerance=1e-7").summary
