@@ -13,7 +13,7 @@
 
 #define LAPLACE_ALPHA_SIZE 1e-7 /* the modified equation is then Laplace's to 1e-14 */
 #define THICK_ALPHA_SIZE 100.0  /* its layers are as thick as the nodes are apart */
-#define THIN_ALPHA_SIZE 3e3
+#define THIN_ALPHA_SIZE 1e3
 #define MISMATCH 1e-9 /* of the speed: less is no news to the user */
 
 static emarch_status sum_on_walls(const emarch_lattice *lattice, const emarch_layer *layer,
@@ -216,7 +216,7 @@ emarch_status emarch_project_level(emarch_stepper *stepper, emarch_level_origin 
         if (stepper->shows_initial ? !emarch_varies_in_space(&stepper->problem->initial)
                                    : leaves_impulse(stepper))
             return EMARCH_OK;
-        if (stepper->shows_initial) EMARCH_TRY(take_noise(stepper, error));
+        EMARCH_TRY(take_noise(stepper, error));
     } else if (leaves_impulse(stepper)) {
         return EMARCH_OK;
     } else if (origin == EMARCH_FROM_HISTORY) {
